@@ -1,0 +1,57 @@
+import type { Vec3 } from './grid.ts';
+
+/** Bytes that can be read in any order, wherever they live. */
+export interface ByteSource {
+  /** The file's name, for messages and as a hint of its format. May be empty. */
+  readonly name: string;
+  readonly size: number;
+  /**
+   * The bytes from `offset`: `length` of them, or fewer at the end of the source.
+   * They may be a view, at any alignment, of a shared cache: do not change them.
+   */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
+/** Points before they are read: a file, or a caller's arrays as bytes. */
+export type PointInput =
+  | { type: 'file'; bytes: ByteSource }
+  | { type: 'arrays'; positions: ByteSource; precision: 32 | 64; colors?: ByteSource };
+
+/** A run of finite points. Readers of a batch do not change it. */
+export interface PointBatch {
+  /** x, y, z of each point, in the input's own coordinates. */
+  positions: Float64Array;
+  /** Red, green, blue of each point, from 0 to 255. */
+  colors?: Uint8Array;
+}
+
+/** Facts about a point cloud as the file has it, counted from its finite points. */
+export interface CloudInfo {
+  /** The detected format, in lower case, such as `las`, `laz`, `copc`, `ply` or `xyz`. */
+  format: string;
+  /** The number of points. */
+  points: number;
+  /** Lowest x, y and z. */
+  min: Vec3;
+  /** Highest x, y and z. */
+  max: Vec3;
+  /** Mean x, y and z. */
+  centroid: Vec3;
+  /** False too when colour fields exist but are all zero. */
+  hasColor: boolean;
+  /** Mean red, green and blue, from 0 to 255. */
+  meanColor?: Vec3;
+  /** The coordinate reference system, as `EPSG:code` or as WKT. */
+  crs?: string;
+  /** The unit of length, such as `metre`, `foot` or `US survey foot`. */
+  unit?: string;
+  /** What was odd about the file, in words for its user. */
+  warnings: string[];
+}
+
+/** A cloud that has been read once, so that its bounds are known. */
+export interface Cloud {
+  readonly info: CloudInfo;
+  /** All `info.points` points, in the same order on every call. */
+  batches(): AsyncIterable<PointBatch>;
+}

@@ -1,0 +1,82 @@
+/** Why something failed. Codes are stable: programs may branch on them. */
+export type ErrorCode =
+  /** An argument breaks a rule that the message names. */
+  | 'invalid-argument'
+  /** The file has no bytes, or holds no usable point. */
+  | 'empty-input'
+  /** The file is in no format that isofront reads. */
+  | 'unknown-format'
+  /** The format is known, but this variant of it is not read. */
+  | 'unsupported-format'
+  /** The file contradicts its own format, or is cut off. */
+  | 'corrupt-file'
+  /** The file can be read in more than one way. */
+  | 'ambiguous-input'
+  /** The input is past a documented limit. */
+  | 'input-too-large'
+  /** The browser or the system would not hand over the file's bytes. */
+  | 'read-failed'
+  /** A URL could not be fetched. */
+  | 'network'
+  /** The grid does not fit the engine. The message names the largest resolution that does. */
+  | 'grid-too-large'
+  /** The dense values or an export would not fit in memory. */
+  | 'result-too-large'
+  | 'out-of-memory'
+  | 'webgpu-unavailable'
+  | 'gpu-error'
+  | 'device-lost'
+  | 'storage-full'
+  /** Stored data failed its checksum, or is missing. */
+  | 'storage-damaged'
+  /** The database was written by a newer release. */
+  | 'storage-too-new'
+  | 'storage-failed'
+  | 'job-not-found'
+  | 'cancelled'
+  /** The service or view was closed. */
+  | 'closed'
+  /** The worker or one of its files could not be loaded, or the worker stopped. */
+  | 'worker-failed'
+  /** A bug in isofront. */
+  | 'internal';
+
+/** An error as plain data, which survives `postMessage` and storage. */
+export interface ErrorRecord {
+  code: ErrorCode;
+  message: string;
+}
+
+/** Every failure of the library. The message gives the cause and what to do. */
+export class IsofrontError extends Error {
+  override readonly name = 'IsofrontError';
+  /** Stable across releases, unlike the message. */
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** The message of anything that can be thrown. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
+/** Gives a code to anything that can be thrown. */
+export function toIsofrontError(thrown: unknown): IsofrontError {
+  if (thrown instanceof IsofrontError) return thrown;
+  const cause = messageOf(thrown);
+  if (/allocation failed|out of memory/i.test(cause)) {
+    const message = `Memory ran out (${cause}). Close other tabs, lower the resolution or set a band.`;
+    return new IsofrontError('out-of-memory', message, { cause: thrown });
+  }
+  return new IsofrontError('internal', `Unexpected failure: ${cause}. Please report it.`, { cause: thrown });
+}
+
+/** Flattens anything that can be thrown. */
+export function toErrorRecord(thrown: unknown): ErrorRecord {
+  const { code, message } = toIsofrontError(thrown);
+  return { code, message };
+}

@@ -1,0 +1,28 @@
+import type { ErrorRecord } from './errors.ts';
+
+/** What runs a solve. */
+export type EngineName = 'webgpu' | 'cpu';
+
+/** Where a job is in its life. */
+export type JobState = 'queued' | 'running' | 'paused' | 'done' | 'failed' | 'cancelled';
+
+/** A job at one moment. */
+export interface JobInfo {
+  id: string;
+  kind: string;
+  /** The `name` of the spec, or else the input's file name. */
+  name: string;
+  /** The engine that runs the job, or last ran it. */
+  engine?: EngineName;
+  state: JobState;
+  /** The current step: `queued`, `read`, `seed`, `update`, `remedy`, `store` or `done`. */
+  phase: string;
+  /** From 0 to 1, for the whole job. */
+  fraction: number;
+  /** How far the stored checkpoint reaches, from 0 to 1. */
+  savedFraction: number;
+  /** What the user should know about the input or the run. */
+  warnings: string[];
+  /** Why the job failed. */
+  error?: ErrorRecord;
+}
