@@ -1,0 +1,63 @@
+import { IsofrontError, messageOf } from '../core/errors.ts';
+import { BLOCK_BYTES } from './byte-reader.ts';
+import type { LasLayout } from './las-points.ts';
+import { BATCH_POINTS, corrupt, type ReadOptions } from './point-reader.ts';
+
+/** The part of laz-perf that we use. Its own typings need Emscripten's, which need the DOM. */
+export interface LazPerf {
+  /** Replaced whenever the heap grows. */
+  HEAPU8: Uint8Array;
+  _malloc(bytes: number): number;
+  _free(pointer: number): void;
+  ChunkDecoder: new () => {
+    open(pointFormat: number, recordLength: number, chunk: number): void;
+    getPoint(record: number): void;
+    delete(): void;
+  };
+}
+
+type CreateLazPerf = (settings: { wasmBinary: ArrayBuffer; printErr(): void }) => Promise<LazPerf>;
+
+/** Starts a decoder with a heap of its own, so that a damaged file cannot affect the next. */
+export async function loadLazPerf(options: ReadOptions): Promise<LazPerf> {
+  try {
+    const [library, wasmBinary] = await Promise.all([import('laz-perf'), options.loadLazWasm()]);
+    // Bundlers differ on whether a CommonJS module's exports are named or under `default`.
+    const exported = library as unknown as { create?: CreateLazPerf; default: { create: CreateLazPerf } };
+    return await (exported.create ?? exported.default.create)({ wasmBinary, printErr: () => undefined });
+  } catch (cause) {
+    if (cause instanceof IsofrontError) throw cause;
+    const message =
+      `The LAZ decoder could not be started (${messageOf(cause)}). Check that laz-perf.wasm is served, ` +
+      "and that any Content-Security-Policy allows 'wasm-unsafe-eval'.";
+    throw new IsofrontError('worker-failed', message, { cause });
+  }
+}
+
+/** Decompresses a chunk into runs of records. Each run is valid only until the next is asked for. */
+export function* decompressChunk(
+  lazPerf: LazPerf,
+  chunk: Uint8Array,
+  points: number,
+  { pointFormat, recordLength }: LasLayout,
+): Generator<Uint8Array> {
+  const runPoints = Math.min(points, BATCH_POINTS, Math.floor(BLOCK_BYTES / recordLength));
+  const output = lazPerf._malloc(runPoints * recordLength + chunk.length);
+  if (output === 0) throw new IsofrontError('out-of-memory', 'Memory ran out in LAZ data. Close other tabs.');
+  const input = output + runPoints * recordLength;
+  lazPerf.HEAPU8.set(chunk, input);
+  // After a failure the heap is beyond trust, so nothing is freed: the whole instance is dropped.
+  try {
+    const decoder = new lazPerf.ChunkDecoder();
+    decoder.open(pointFormat, recordLength, input);
+    for (let done = 0; done < points; done += runPoints) {
+      const end = output + Math.min(runPoints, points - done) * recordLength;
+      for (let record = output; record < end; record += recordLength) decoder.getPoint(record);
+      yield lazPerf.HEAPU8.subarray(output, end);
+    }
+    decoder.delete();
+    lazPerf._free(output);
+  } catch {
+    throw corrupt('The compressed points of the LAZ file are damaged');
+  }
+}

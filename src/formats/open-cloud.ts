@@ -1,0 +1,92 @@
+import type { Cloud, CloudInfo, PointBatch, PointInput } from '../core/cloud.ts';
+import { IsofrontError } from '../core/errors.ts';
+import { CloudSummary, finitePart } from './cloud-summary.ts';
+import { openFile } from './open-file.ts';
+import {
+  checkPointLimit,
+  counted,
+  type PointReader,
+  type RawBatch,
+  type ReadOptions,
+} from './point-reader.ts';
+import { openArrays } from './read-arrays.ts';
+
+export type { ReadOptions };
+
+/** A cloud that decodes to more than this is decoded again for each use, and not kept. */
+const CACHE_BYTES = 200e6;
+
+/**
+ * Reads an input once to measure it. The input must stay readable and unchanged while the cloud is in use.
+ * `cacheBytes` bounds the memory that decoded points may keep.
+ */
+export async function openCloud(
+  input: PointInput,
+  options: ReadOptions,
+  cacheBytes: number = CACHE_BYTES,
+): Promise<Cloud> {
+  options.signal?.throwIfAborted();
+  const reader = input.type === 'arrays' ? openArrays(input) : await openFile(input.bytes, options);
+  const { info, summary, kept } = await survey(reader, options, cacheBytes);
+  const cache = kept?.map((batch) => summary.normalize(batch));
+  return {
+    info,
+    async *batches(): AsyncGenerator<PointBatch> {
+      for await (const batch of cache ?? decodeAgain(reader, summary)) {
+        options.signal?.throwIfAborted();
+        yield batch;
+      }
+    },
+  };
+}
+
+interface Survey {
+  info: CloudInfo;
+  summary: CloudSummary;
+  /** Every batch, if all fit the cache. */
+  kept?: RawBatch[];
+}
+
+async function survey(reader: PointReader, options: ReadOptions, cacheBytes: number): Promise<Survey> {
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const summary = new CloudSummary();
+  let kept: RawBatch[] | undefined = [];
+  let bytes = 0;
+  let dropped = 0;
+  for await (const raw of reader.read(warn)) {
+    options.signal?.throwIfAborted();
+    options.onProgress?.(raw.progress);
+    const batch = finitePart(raw);
+    dropped += (raw.positions.length - batch.positions.length) / 3;
+    if (batch.positions.length === 0) continue;
+    summary.add(batch);
+    checkPointLimit(summary.points);
+    bytes += raw.positions.byteLength + (raw.colors?.byteLength ?? 0);
+    if (bytes > cacheBytes) kept = undefined;
+    kept?.push(batch);
+  }
+  if (dropped > 0) warn(`Left out ${counted(dropped, 'point')} with a NaN or infinite coordinate.`);
+  if (summary.points === 0) {
+    const message = ['The input holds no usable point.', ...warnings, 'Check how it was made.'].join(' ');
+    throw new IsofrontError('empty-input', message);
+  }
+  const info: CloudInfo = { format: reader.format, ...summary.measures(), warnings };
+  if (reader.crs) info.crs = reader.crs;
+  if (reader.unit) info.unit = reader.unit;
+  reader.review?.(info, warn);
+  options.onProgress?.(1);
+  return { info, summary, kept };
+}
+
+async function* decodeAgain(reader: PointReader, summary: CloudSummary): AsyncGenerator<PointBatch> {
+  let points = 0;
+  for await (const raw of reader.read(() => undefined)) {
+    const batch = finitePart(raw);
+    points += batch.positions.length / 3;
+    if (points > summary.points) break;
+    if (batch.positions.length > 0) yield summary.normalize(batch);
+  }
+  if (points !== summary.points)
+    throw new IsofrontError('read-failed', 'The file changed while it was read. Choose it again.');
+}

@@ -1,0 +1,87 @@
+import type { ByteSource } from '../core/cloud.ts';
+import type { Box } from '../core/grid.ts';
+import { BLOCK_BYTES, readBlocks } from './byte-reader.ts';
+import { lasGeoreference } from './las-crs.ts';
+import { readLasHeader, type LasHeader } from './las-header.ts';
+import { decodeLasPoints } from './las-points.ts';
+import {
+  BATCH_POINTS,
+  checkPointLimit,
+  corrupt,
+  counted,
+  type PointReader,
+  type RawBatch,
+  type ReadOptions,
+  type Warn,
+} from './point-reader.ts';
+import { readLazPoints } from './read-laz.ts';
+import type { Georeference } from './wkt.ts';
+
+/** Opens LAS, LAZ or COPC, which share their header. */
+export async function openLas(source: ByteSource, options: ReadOptions): Promise<PointReader> {
+  const header = await readLasHeader(source);
+  checkPointLimit(header.count);
+  const georeference = lasGeoreference(header);
+  return {
+    format: !header.compressed ? 'las' : header.records.copc ? 'copc' : 'laz',
+    crs: georeference.crs,
+    unit: georeference.unit,
+    read: (warn: Warn) =>
+      header.compressed ? readLazPoints(source, header, options) : readRecords(source, header, warn),
+    review(extent: Box, warn: Warn): void {
+      reviewUnits(georeference, extent, warn);
+      if (header.compressed) reviewBounds(header, extent, warn);
+    },
+  };
+}
+
+async function* readRecords(source: ByteSource, header: LasHeader, warn: Warn): AsyncGenerator<RawBatch> {
+  const { pointsStart, recordLength } = header;
+  const count = recordsToRead(header, warn);
+  const blockBytes = Math.min(BATCH_POINTS, Math.floor(BLOCK_BYTES / recordLength)) * recordLength;
+  let done = 0;
+  for await (const block of readBlocks(source, pointsStart, pointsStart + count * recordLength, blockBytes)) {
+    done += block.length / recordLength;
+    yield decodeLasPoints(block, header, done / count);
+  }
+}
+
+function recordsToRead({ count, pointsStart, pointsEnd, recordLength }: LasHeader, warn: Warn): number {
+  const present = Math.floor((pointsEnd - pointsStart) / recordLength);
+  const promise = `The LAS header promises ${counted(count, 'point')}`;
+  if (present === 0 && count > 0) throw corrupt(`${promise}, but the file is cut off before the first`);
+  if (present < count) warn(`${promise}, but the file is cut off: read ${counted(present, 'whole record')}.`);
+  // What follows the promised points may be padding or a vendor's data, so it is never decoded.
+  if (present > count)
+    warn(
+      `${promise}, but the file has room for ${counted(present, 'point')}; the rest was not read. ` +
+        'If points are missing, mend the count with "lasinfo -repair_counters".',
+    );
+  return Math.min(count, present);
+}
+
+function reviewUnits({ geographic, unit, heightUnit }: Georeference, { min, max }: Box, warn: Warn): void {
+  if (geographic && min[0] >= -180 && max[0] <= 360 && min[1] >= -90 && max[1] <= 90)
+    warn(
+      'x and y are longitude and latitude in degrees while z is a height, so the cloud is a needle and ' +
+        'its distances mean nothing. Reproject it to a CRS in metres or feet, such as its UTM zone.',
+    );
+  else if (geographic) warn('The file declares a CRS in degrees, but its coordinates are not degrees.');
+  // The two feet are too close to distort anything.
+  if (unit && heightUnit && unit !== heightUnit && !(unit.endsWith('foot') && heightUnit.endsWith('foot')))
+    warn(`The unit of x and y is the ${unit} but that of z is the ${heightUnit}. Convert them to one unit.`);
+}
+
+/** LAZ has no checksum and damaged bytes decode to wild points, so the header's box is the only witness. */
+function reviewBounds({ claimedBounds: claimed, scale }: LasHeader, extent: Box, warn: Warn): void {
+  if ([...claimed.min, ...claimed.max].every((value) => value === 0)) return;
+  const strays = scale.some((step, axis) => {
+    const excess = Math.max(claimed.min[axis] - extent.min[axis], extent.max[axis] - claimed.max[axis]);
+    return excess > 2 * Math.abs(step);
+  });
+  if (strays)
+    warn(
+      'Some points lie outside the bounds in the LAZ header: either the header is out of date or the ' +
+        'compressed data is damaged. If you see stray points, copy or download the file again.',
+    );
+}

@@ -1,0 +1,40 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import type { Cloud, CloudInfo } from '../../src/core/cloud.ts';
+import { bytesSource } from '../../src/formats/byte-source.ts';
+import { openCloud, type ReadOptions } from '../../src/formats/open-cloud.ts';
+
+/** Reads laz-perf's WebAssembly from node_modules. */
+export const readOptions: ReadOptions = {
+  async loadLazWasm(): Promise<ArrayBuffer> {
+    const path = createRequire(import.meta.url).resolve('laz-perf/lib/laz-perf.wasm');
+    return new Uint8Array(await readFile(path)).buffer;
+  },
+};
+
+/** A whole cloud, with x, y, z and red, green, blue flattened. */
+export interface Contents extends CloudInfo {
+  positions: number[];
+  colors: number[];
+}
+
+/** Opens a file given as its bytes or its text. */
+export function openBytes(file: Uint8Array | string, name: string = ''): Promise<Cloud> {
+  const bytes = typeof file === 'string' ? new TextEncoder().encode(file) : file;
+  return openCloud({ type: 'file', bytes: bytesSource(bytes, name) }, readOptions);
+}
+
+/** Gathers all batches of a cloud. */
+export async function contentsOf(cloud: Cloud): Promise<Contents> {
+  const contents: Contents = { ...cloud.info, positions: [], colors: [] };
+  for await (const { positions, colors } of cloud.batches()) {
+    for (const value of positions) contents.positions.push(value);
+    for (const value of colors ?? []) contents.colors.push(value);
+  }
+  return contents;
+}
+
+/** Opens a file and gathers its points. */
+export async function readBytes(file: Uint8Array | string, name: string = ''): Promise<Contents> {
+  return contentsOf(await openBytes(file, name));
+}
