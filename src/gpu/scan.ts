@@ -15,8 +15,11 @@ interface TileShape {
 
 /** The paper's tile. */
 const HARDWARE_TILE: TileShape = { threads: 256, run: 16, rake: 16 };
-/** A software adapter pays for every thread at every barrier, so few threads take long runs. */
-const SOFTWARE_TILE: TileShape = { threads: 8, run: 2048, rake: 4 };
+/**
+ * A software adapter pays for every thread at every barrier, so few threads take long runs. No longer than
+ * this, because lavapipe silently ends an invocation's loops after 65,535 turns in all, fallbacks included.
+ */
+const SOFTWARE_TILE: TileShape = { threads: 16, run: 1024, rake: 4 };
 
 /** Failed polls of a tile before its successor reduces it instead. */
 const MAX_POLLS = 4;

@@ -49,7 +49,7 @@ describe.each([
   test('scans counts on both sides of each boundary', async () => {
     const device = await testDevice();
     const kernel = await createScanKernel(device, { software });
-    const edges = [1, 8, 256, kernel.tileWords, 2 * kernel.tileWords];
+    const edges = [1, 16, 256, kernel.tileWords, 2 * kernel.tileWords];
     const counts = edges.flatMap((edge) => [edge - 1, edge, edge + 1]);
     await Promise.all(counts.map((count) => checkScan(device, kernel, randomWords(count))));
   });
