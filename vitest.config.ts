@@ -13,6 +13,7 @@ import { dataPath } from './tests/support/data-folder.ts';
 import { systemFirefox } from './tests/support/firefox.ts';
 import { runFolder } from './tests/support/run-folder.ts';
 import { staticFiles } from './tests/support/static-server.ts';
+import { TotalsReporter } from './tests/support/totals-reporter.ts';
 
 const BOTH_BROWSERS = 'tests/**/*.browser.test.ts';
 const CHROMIUM_ONLY = 'tests/**/*.chromium.test.ts';
@@ -70,6 +71,7 @@ const systemChromium = playwright({
 // Projects run one after another, because a software adapter takes every core.
 export default defineConfig({
   test: {
+    reporters: ['default', new TotalsReporter()],
     projects: [
       {
         test: {
