@@ -1,0 +1,33 @@
+import type { JSX } from 'preact';
+import icon from '../icon.svg?no-inline';
+import { notice } from '../state/notice.ts';
+import { DropOverlay } from './drop-overlay.tsx';
+import { JobList } from './job-list.tsx';
+import { NewJob } from './new-job.tsx';
+import { Stage } from './stage.tsx';
+
+export function App(): JSX.Element {
+  return (
+    <>
+      <header class="masthead">
+        <img src={icon} alt="" width={28} height={28} />
+        <h1>isofront</h1>
+        <p>Your files stay on this device</p>
+      </header>
+      <main>
+        <div class="panel">
+          {notice.value && (
+            <div class="message error notice" role="alert">
+              <p>{notice.value}</p>
+              <button onClick={() => (notice.value = undefined)}>Dismiss</button>
+            </div>
+          )}
+          <NewJob />
+          <JobList />
+        </div>
+        <Stage />
+      </main>
+      <DropOverlay />
+    </>
+  );
+}

@@ -1,0 +1,28 @@
+import type { JSX } from 'preact';
+import type { CloudInfo } from '../../index.ts';
+import { describeCrs, describeLengths } from '../wording.ts';
+import { Warnings } from './warnings.tsx';
+
+/** What a file holds. */
+export function CloudFacts({ info }: { info: CloudInfo }): JSX.Element {
+  const sides = info.max.map((end, axis) => end - info.min[axis]);
+  const facts = [
+    ['Points', info.points.toLocaleString('en')],
+    ['Size', describeLengths(sides, info.unit)],
+    ['Format', `${info.format.toUpperCase()}, ${info.hasColor ? 'in colour' : 'no colour'}`],
+    ...(info.crs ? [['Coordinates', describeCrs(info.crs)]] : []),
+  ];
+  return (
+    <>
+      <dl class="facts">
+        {facts.map(([term, value]) => (
+          <div key={term}>
+            <dt>{term}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+      <Warnings warnings={info.warnings} />
+    </>
+  );
+}

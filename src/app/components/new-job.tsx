@@ -1,0 +1,70 @@
+import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
+import { draft, openFiles, startSample, type Draft } from '../state/draft.ts';
+import { CloudFacts } from './cloud-facts.tsx';
+import { JobForm } from './job-form.tsx';
+
+/** Where a scan is picked, described and started. */
+export function NewJob(): JSX.Element {
+  const picker = useRef<HTMLInputElement>(null);
+  const onPick = ({ currentTarget: input }: { currentTarget: HTMLInputElement }): void => {
+    if (input.files?.length) void openFiles([...input.files]);
+    // Otherwise picking the same file again would change nothing.
+    input.value = '';
+  };
+  return (
+    <section aria-labelledby="new-job">
+      <h2 id="new-job">Scan</h2>
+      <div class="drop-zone">
+        <p>
+          <strong>Drop a scan here</strong>
+          <span class="hint">LAS, LAZ, COPC, PLY or XYZ</span>
+        </p>
+        <input ref={picker} type="file" hidden onChange={onPick} />
+        <div class="buttons">
+          <button
+            class={draft.value?.step === 'ready' ? '' : 'primary'}
+            onClick={() => picker.current?.click()}
+          >
+            Choose a file
+          </button>
+          <button
+            aria-describedby="sample-hint"
+            onClick={() => draft.value?.step === 'busy' || void startSample()}
+          >
+            Try a sample
+          </button>
+        </div>
+        <p id="sample-hint" class="hint">
+          The sample is synthetic: a simulated scan of a quay.
+        </p>
+      </div>
+      <div aria-live="polite">{draft.value && <DraftCard current={draft.value} />}</div>
+    </section>
+  );
+}
+
+function DraftCard({ current }: { current: Draft }): JSX.Element {
+  return (
+    <div class="card draft">
+      <h3>{current.name}</h3>
+      {current.step === 'busy' && (
+        <>
+          <p class="hint">{current.doing}</p>
+          <progress aria-label={current.doing} />
+        </>
+      )}
+      {current.step === 'refused' && (
+        <p class="message error" role="alert">
+          {current.message}
+        </p>
+      )}
+      {current.step === 'ready' && (
+        <>
+          <CloudFacts info={current.info} />
+          <JobForm file={current.file} />
+        </>
+      )}
+    </div>
+  );
+}

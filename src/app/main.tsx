@@ -1,0 +1,7 @@
+import { render } from 'preact';
+import { App } from './components/app.tsx';
+import { followJobs } from './state/jobs.ts';
+import { attempt } from './state/notice.ts';
+
+render(<App />, document.getElementById('app')!);
+void attempt(followJobs);

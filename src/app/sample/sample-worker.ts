@@ -1,0 +1,3 @@
+import { createSampleFile } from './sample-file.ts';
+
+postMessage(createSampleFile());

@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
+import frameCode from '../../../wgsl/shared/render-frame.wgsl?raw';
+import { layOutBricks } from '../../../src/core/bricks.ts';
+import { HALF_VIEW } from '../../../src/core/camera.ts';
+import { FRAME_BYTES, packFrame } from '../../../src/gpu/render/frame.ts';
+import type { FieldBuffers } from '../../../src/gpu/field-buffers.ts';
+
+test('packs a frame at the offsets of the WGSL struct', () => {
+  const bytes = packFrame({
+    field: {
+      header: {
+        grid: { size: [20, 30, 40], origin: [1e6, 2e6, 0], spacing: [0.5, 0.5, 0.5] },
+        scale: 0.5,
+        radius: 0,
+        band: Infinity,
+        extent: { min: [1e6, 2e6, 3], max: [1e6, 2e6, 9] },
+        hasColor: false,
+      },
+      buffers: { layout: layOutBricks([20, 30, 40]) } as FieldBuffers,
+      solving: true,
+    },
+    camera: { target: [1e6, 2e6 + 1, 2], distance: 5, azimuth: 0, elevation: 0 },
+    options: { offset: 1.5 },
+    size: { width: 200, height: 100 },
+    traced: { width: 100, height: 50 },
+  });
+  const expected: Record<string, number[]> = {
+    eye: [10, 2, 4],
+    level: [3],
+    right: [0, 2 * HALF_VIEW, 0],
+    longest_step: [4],
+    up: [0, 0, HALF_VIEW],
+    ramp_low: [4],
+    forward: [-1, 0, 0],
+    ramp_high: [20],
+    nodes: [20, 30, 40],
+    bricks: [3, 4, 5],
+    pixels: [100, 50],
+  };
+  const [struct] = new WgslReflect(frameCode).structs;
+  expect(struct.size).toBe(FRAME_BYTES);
+  for (const { name, offset, size, type } of struct.members) {
+    const packed = new (type.name.endsWith('u') ? Uint32Array : Float32Array)(bytes, offset, size / 4);
+    expect([...packed], name).toEqual(expected[name].map((value) => expect.closeTo(value, 5) as number));
+  }
+});

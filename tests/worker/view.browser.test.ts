@@ -1,0 +1,100 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { IsofrontError } from '../../src/core/errors.ts';
+import type { ViewInfo } from '../../src/core/view.ts';
+import type { FieldFeed, ShownField } from '../../src/worker/field-feed.ts';
+import { createViewHost } from '../../src/worker/view.ts';
+import { testDevice } from '../support/gpu.ts';
+import { sphereField } from '../support/sphere-field.ts';
+
+const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+
+async function openHost() {
+  const device = await testDevice();
+  const source = { device, send: (_: ShownField | undefined) => {}, fail: (_: unknown) => {}, watchers: 0 };
+  const feed: FieldFeed = {
+    gpu: () => Promise.resolve({ device: source.device, software: true }),
+    watch(_, send, fail) {
+      Object.assign(source, { send, fail, watchers: source.watchers + 1 });
+      return () => source.watchers--;
+    },
+  };
+  const canvas = new OffscreenCanvas(1, 1);
+  const infos: ViewInfo[] = [];
+  const port = await createViewHost(canvas, feed, ({ info }) => infos.push(info));
+  onTestFinished(() => port.close());
+  await port.resize(320, 240);
+  await port.show('a');
+  const until = (info: object) =>
+    vi.waitFor(() => expect(infos.at(-1)).toMatchObject(info), { timeout: 60_000 });
+  return { device, source, canvas, infos, port, until };
+}
+
+test('draws until the picture is final, then only after a change', async () => {
+  const { device, source, canvas, infos, port, until } = await openHost();
+  source.send(sphereField(device));
+  await until({ jobId: 'a', picture: 'final', grid: { size: [61, 53, 50] } });
+  expect([canvas.width, canvas.height]).toEqual([320, 240]);
+  infos.length = 0;
+  await sleep(400);
+  expect(infos).toEqual([]);
+
+  for (let move = 0; move < 50; move++) await port.move({ type: 'orbit', x: 0.01, y: 0 });
+  await until({ picture: 'final' });
+  expect(infos.length).toBeLessThanOrEqual(2);
+
+  await port.show(undefined);
+  await until({ jobId: undefined, picture: 'empty' });
+  expect(source.watchers).toBe(0);
+});
+
+test('shows drafts while the field is solved', async () => {
+  const { device, source, until } = await openHost();
+  const field = sphereField(device);
+  source.send({ ...field, solving: true });
+  await until({ picture: 'draft' });
+  source.send(field);
+  await until({ picture: 'final' });
+});
+
+test('lets go of buffers that are withdrawn at any moment', async () => {
+  const { device, source, infos, until } = await openHost();
+  for (const ms of [0, 5, 15, 40, 250]) {
+    const field = sphereField(device);
+    source.send(field);
+    await sleep(ms);
+    source.send(undefined);
+    field.buffers.destroy();
+  }
+  await until({ picture: 'empty' });
+  expect(infos.filter(({ error }) => error)).toEqual([]);
+});
+
+// testDevice fails the test if the error escapes to the scopes outside, where a job's would be.
+test('keeps a GPU error to itself, reports it, and draws the next field', async () => {
+  const { device, source, until } = await openHost();
+  const broken = sphereField(device);
+  broken.buffers.destroy();
+  source.send(broken);
+  await until({ error: { code: 'gpu-error' } });
+  source.send(sphereField(device));
+  await until({ picture: 'final' });
+});
+
+test('reports a field that cannot be loaded', async () => {
+  const { source, until } = await openHost();
+  source.fail(new IsofrontError('storage-damaged', 'A page is missing.'));
+  await until({ picture: 'empty', error: { code: 'storage-damaged', message: 'A page is missing.' } });
+});
+
+test('follows a field to a new device after a loss', async () => {
+  const { device, source, infos, until } = await openHost();
+  const doomed = await (await navigator.gpu.requestAdapter())!.requestDevice();
+  source.device = doomed;
+  source.send(sphereField(doomed));
+  await until({ picture: 'final' });
+  doomed.destroy();
+  infos.length = 0;
+  source.device = device;
+  source.send(sphereField(device));
+  await until({ picture: 'final' });
+});
