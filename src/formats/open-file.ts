@@ -1,8 +1,10 @@
 import type { ByteSource } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import { latin1 } from './byte-reader.ts';
-import type { PointReader, ReadOptions } from './point-reader.ts';
+import { unknownFormat, type PointReader, type ReadOptions } from './point-reader.ts';
 import { openLas } from './read-las.ts';
+import { openPly } from './read-ply.ts';
+import { openText } from './read-text.ts';
 
 interface Format {
   /** Matches the first bytes of a file, read as Latin-1. */
@@ -12,8 +14,19 @@ interface Format {
 
 const SIGNATURE_BYTES = 1024;
 
-/** The first row that matches wins. */
-const FORMATS: Format[] = [{ signature: /^LASF/, open: openLas }];
+/** The first row that matches wins. Text has no signature, so it takes whatever is left. */
+const FORMATS: Format[] = [
+  { signature: /^LASF/, open: openLas },
+  { signature: /^(ï»¿)?\s*ply[ \t]*[\r\n]/i, open: openPly },
+  { signature: /^ASTM-E57/, open: notRead('E57') },
+  { signature: /^.NUMPY/, open: notRead('NPY') },
+  // These hold lines of numbers, which the text reader would take for finished points.
+  { signature: /^FIELDS .*[\r\n]+SIZE /m, open: notRead('PCD') },
+  { signature: /^(\d+\s*\n){2}(\S+( \S+){2} *\r?\n){4}(\S+( \S+){3} *\r?\n){4}/, open: notRead('PTX') },
+  { signature: /^(C?N?OFF\s|# vtk |NRRD\d|ncols\s|solid\s[^]*facet normal)/, open: notPoints },
+  // eslint-disable-next-line no-control-regex -- the signatures of gzip and zip
+  { signature: /^(\x1f.\x08|PK\x03\x04)/, open: notUnpacked },
+];
 
 /** Recognises a file by its content and reads its header. */
 export async function openFile(source: ByteSource, options: ReadOptions): Promise<PointReader> {
@@ -23,6 +36,19 @@ export async function openFile(source: ByteSource, options: ReadOptions): Promis
   }
   const head = latin1(await source.read(0, SIGNATURE_BYTES));
   const format = FORMATS.find(({ signature }) => signature.test(head));
-  if (!format) throw new IsofrontError('unknown-format', 'The file is no point cloud.');
-  return format.open(source, options);
+  return (format?.open ?? openText)(source, options);
+}
+
+function notRead(name: string): Format['open'] {
+  const message = `${name} files are not supported. Convert it to LAS, LAZ or PLY, with CloudCompare or PDAL.`;
+  return () => Promise.reject(new IsofrontError('unsupported-format', message));
+}
+
+function notPoints(): Promise<never> {
+  return Promise.reject(unknownFormat('it is a mesh, a raster or a volume'));
+}
+
+function notUnpacked(): Promise<never> {
+  const message = 'The file is a gzip or zip archive. Unpack it, and choose the point cloud inside.';
+  return Promise.reject(new IsofrontError('unsupported-format', message));
 }

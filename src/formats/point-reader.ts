@@ -57,6 +57,17 @@ export function corrupt(cause: string): IsofrontError {
   return new IsofrontError('corrupt-file', `${cause}. Copy, download or export the file again.`);
 }
 
+/** The error for a file that is in none of our formats. `cause` continues a sentence. */
+export function unknownFormat(cause: string): IsofrontError {
+  const message = `The file is not a point cloud that isofront can read: ${cause}. Use LAS, LAZ, PLY or XYZ text.`;
+  return new IsofrontError('unknown-format', message);
+}
+
+/** The warning for a cloud whose x and y are angles. */
+export const DEGREES_WARNING =
+  'x and y are longitude and latitude in degrees while z is a height, so the cloud is a needle and ' +
+  'its distances mean nothing. Reproject it to a CRS in metres or feet, such as its UTM zone.';
+
 /** Refuses a count that is past the limit. */
 export function checkPointLimit(count: number): void {
   if (count <= MAX_POINTS) return;

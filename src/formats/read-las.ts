@@ -9,6 +9,7 @@ import {
   checkPointLimit,
   corrupt,
   counted,
+  DEGREES_WARNING,
   type PointReader,
   type RawBatch,
   type ReadOptions,
@@ -61,11 +62,7 @@ function recordsToRead({ count, pointsStart, pointsEnd, recordLength }: LasHeade
 }
 
 function reviewUnits({ geographic, unit, heightUnit }: Georeference, { min, max }: Box, warn: Warn): void {
-  if (geographic && min[0] >= -180 && max[0] <= 360 && min[1] >= -90 && max[1] <= 90)
-    warn(
-      'x and y are longitude and latitude in degrees while z is a height, so the cloud is a needle and ' +
-        'its distances mean nothing. Reproject it to a CRS in metres or feet, such as its UTM zone.',
-    );
+  if (geographic && min[0] >= -180 && max[0] <= 360 && min[1] >= -90 && max[1] <= 90) warn(DEGREES_WARNING);
   else if (geographic) warn('The file declares a CRS in degrees, but its coordinates are not degrees.');
   // The two feet are too close to distort anything.
   if (unit && heightUnit && unit !== heightUnit && !(unit.endsWith('foot') && heightUnit.endsWith('foot')))
