@@ -69,6 +69,8 @@ function takeCanvas(canvas: HTMLCanvasElement): OffscreenCanvas {
     // The bitmap follows the layout, so the layout must not follow the bitmap: it would grow for ever.
     canvas.style.contain = 'size';
     canvas.style.containIntrinsicSize = `${offscreen.width}px ${offscreen.height}px`;
+    if (getComputedStyle(canvas).aspectRatio.includes('auto'))
+      canvas.style.aspectRatio = `auto ${offscreen.width} / ${offscreen.height}`;
     return offscreen;
   } catch (cause) {
     const message = `A view needs a new <canvas> element, with no context and no other view (${messageOf(cause)}).`;

@@ -27,7 +27,9 @@ export interface CameraPose {
 /** The tangent of half the vertical field of view. */
 export const HALF_VIEW = Math.tan(Math.PI / 10);
 
-const HOME = { azimuth: -Math.PI / 3, elevation: Math.PI / 7 };
+const HOME_AZIMUTH = -Math.PI / 3;
+/** Terrain reads best from above, and an object from the side. */
+const HOME_ELEVATION = { flat: Math.PI / 4, tall: Math.PI / 9 };
 const FIT_MARGIN = 1.05;
 const ORBIT_PER_HEIGHT = 1.25 * Math.PI;
 /** The nearest and farthest zoom, in diagonals of the scene. */
@@ -51,14 +53,18 @@ export function poseOf({ target, distance, azimuth, elevation }: Camera): Camera
 /** The home view of a box, which must have a size: all of it in a picture of this width over height. */
 export function fitCamera({ min, max }: Box, aspect: number): Camera {
   const target = perAxis((axis) => (min[axis] + max[axis]) / 2);
-  const { right, up, forward } = poseOf({ ...HOME, target, distance: 0 });
+  const [width, depth, height] = perAxis((axis) => max[axis] - min[axis]);
+  const tallness = Math.min(1, (2 * height) / Math.max(width, depth));
+  const { flat, tall } = HOME_ELEVATION;
+  const home = { azimuth: HOME_AZIMUTH, elevation: flat + tallness * (tall - flat) };
+  const { right, up, forward } = poseOf({ ...home, target, distance: 0 });
   let distance = 0;
   for (let corner = 0; corner < 8; corner++) {
     const arm = perAxis((axis) => ((corner >> axis) & 1 ? max : min)[axis] - target[axis]);
     const reach = Math.max(Math.abs(dot(arm, right)) / aspect, Math.abs(dot(arm, up)));
     distance = Math.max(distance, (FIT_MARGIN * reach) / HALF_VIEW - dot(arm, forward));
   }
-  return { ...HOME, target, distance };
+  return { ...home, target, distance };
 }
 
 /** The camera after a gesture. The size of `scene` limits the zoom. */

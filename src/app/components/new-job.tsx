@@ -36,7 +36,7 @@ export function NewJob(): JSX.Element {
           </button>
         </div>
         <p id="sample-hint" class="hint">
-          The sample is synthetic: a simulated scan of a quay.
+          The sample is a synthetic scan of a quay.
         </p>
       </div>
       <div aria-live="polite">{draft.value && <DraftCard current={draft.value} />}</div>

@@ -25,13 +25,10 @@ export function Stage(): JSX.Element {
         aria-label={`The distance field of ${job?.name}. Arrow keys turn it, with Shift they move it, plus and minus zoom.`}
       />
       {pictured && (
-        <>
-          <p class="caption">
-            <strong>{job.name}</strong>
-            <span class="hint">{grid?.size.join(' × ')} grid points</span>
-          </p>
-          <ViewBar />
-        </>
+        <p class="caption">
+          <strong>{job.name}</strong>
+          <span class="hint">{grid?.size.join(' × ')} grid points</span>
+        </p>
       )}
       {!pictured && (
         <div class="placeholder">
@@ -43,6 +40,7 @@ export function Stage(): JSX.Element {
           )}
         </div>
       )}
+      {job && !viewMissing.value && <ViewBar />}
     </section>
   );
 }

@@ -7,7 +7,7 @@ const MOST_STEPS = 24;
 
 /** The controls under the picture. */
 export function ViewBar(): JSX.Element {
-  const distance = describeLengths([offsetSteps.value * (gridStep.value ?? 0)]);
+  const distance = gridStep.value ? describeLengths([offsetSteps.value * gridStep.value]) : '';
   return (
     <div class="view-bar">
       <label for="offset">Distance from scan</label>

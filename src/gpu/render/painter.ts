@@ -4,7 +4,7 @@ import { guarded } from './guard.ts';
 import { Pacer } from './pacer.ts';
 import { Renderer } from './renderer.ts';
 
-/** Firefox notices finished work only every 100 ms, or at a submission (Mozilla bug 1870699). */
+/** Firefox polls for finished work every 100 ms (Mozilla bug 1870699). Empty submissions hasten it. */
 const NUDGE_MS = 12;
 
 /** What became of a frame. */
