@@ -1,5 +1,5 @@
 import type { CloudInfo, PointBatch } from '../core/cloud.ts';
-import { perAxis, type Vec3 } from '../core/grid.ts';
+import { perAxis } from '../core/grid.ts';
 import type { RawBatch, RawColors } from './point-reader.ts';
 
 type Measures = Pick<CloudInfo, 'points' | 'min' | 'max' | 'centroid' | 'hasColor' | 'meanColor'>;
@@ -31,13 +31,13 @@ function allFinite(positions: Float64Array): boolean {
 /** Running facts about finite points, and the colour depth that follows from them. */
 export class CloudSummary {
   #points = 0;
-  readonly #min: Vec3 = [Infinity, Infinity, Infinity];
-  readonly #max: Vec3 = [-Infinity, -Infinity, -Infinity];
+  readonly #min = new Float64Array(3).fill(Infinity);
+  readonly #max = new Float64Array(3).fill(-Infinity);
   /** Sums are taken from the first point, so that map coordinates keep their last digits. */
-  #pivot: Vec3 | undefined;
-  readonly #sum: Vec3 = [0, 0, 0];
+  readonly #pivot = new Float64Array(3);
+  readonly #sum = new Float64Array(3);
   #coloredPoints = 0;
-  readonly #colorSum: Vec3 = [0, 0, 0];
+  readonly #colorSum = new Float64Array(3);
   #largestColor = 0;
   #floatColors = false;
 
@@ -47,9 +47,9 @@ export class CloudSummary {
 
   /** Counts a batch of one or more finite points. */
   add({ positions, colors }: RawBatch): void {
-    this.#pivot ??= perAxis((axis) => positions[axis]);
+    if (this.#points === 0) this.#pivot.set(positions.subarray(0, 3));
     this.#points += positions.length / 3;
-    this.#addPositions(positions, this.#pivot);
+    addPositions(positions, this.#pivot, this.#min, this.#max, this.#sum);
     if (colors) this.#addColors(colors);
   }
 
@@ -57,9 +57,9 @@ export class CloudSummary {
   measures(): Measures {
     const measures: Measures = {
       points: this.#points,
-      min: [...this.#min],
-      max: [...this.#max],
-      centroid: perAxis((axis) => (this.#pivot?.[axis] ?? 0) + this.#sum[axis] / this.#points),
+      min: perAxis((axis) => this.#min[axis]),
+      max: perAxis((axis) => this.#max[axis]),
+      centroid: perAxis((axis) => this.#pivot[axis] + this.#sum[axis] / this.#points),
       hasColor: this.#largestColor > 0,
     };
     if (measures.hasColor) {
@@ -86,46 +86,65 @@ export class CloudSummary {
     return this.#largestColor < 256 ? 255 : 65535;
   }
 
-  #addPositions(positions: Float64Array, [pivotX, pivotY, pivotZ]: Vec3): void {
-    let [minX, minY, minZ] = this.#min;
-    let [maxX, maxY, maxZ] = this.#max;
-    let [sumX, sumY, sumZ] = [0, 0, 0];
-    for (let at = 0; at < positions.length; at += 3) {
-      const x = positions[at];
-      const y = positions[at + 1];
-      const z = positions[at + 2];
-      if (x < minX) minX = x;
-      if (x > maxX) maxX = x;
-      if (y < minY) minY = y;
-      if (y > maxY) maxY = y;
-      if (z < minZ) minZ = z;
-      if (z > maxZ) maxZ = z;
-      sumX += x - pivotX;
-      sumY += y - pivotY;
-      sumZ += z - pivotZ;
-    }
-    Object.assign(this.#min, [minX, minY, minZ]);
-    Object.assign(this.#max, [maxX, maxY, maxZ]);
-    [sumX, sumY, sumZ].forEach((sum, axis) => (this.#sum[axis] += sum));
-  }
-
   #addColors(colors: RawColors): void {
     this.#coloredPoints += colors.length / 3;
     this.#floatColors ||= colors instanceof Float32Array;
-    let largest = this.#largestColor;
-    for (let channel = 0; channel < 3; channel++) {
-      let sum = 0;
-      for (let at = channel; at < colors.length; at += 3) {
-        const value = colors[at];
-        // Negative, infinite and missing values must not decide the depth or spoil the mean.
-        if (!(value > 0 && value < Infinity)) continue;
-        sum += value;
-        if (value > largest) largest = value;
-      }
-      this.#colorSum[channel] += sum;
-    }
-    this.#largestColor = largest;
+    const add = colors instanceof Float32Array ? addFloatColors : addIntegerColors;
+    this.#largestColor = Math.max(this.#largestColor, add(colors, this.#colorSum));
   }
+}
+
+function addPositions(
+  positions: Float64Array,
+  pivot: Float64Array,
+  min: Float64Array,
+  max: Float64Array,
+  sum: Float64Array,
+): void {
+  let sumX = 0;
+  let sumY = 0;
+  let sumZ = 0;
+  for (let at = 0; at < positions.length; at += 3) {
+    const x = positions[at];
+    const y = positions[at + 1];
+    const z = positions[at + 2];
+    if (x < min[0]) min[0] = x;
+    if (x > max[0]) max[0] = x;
+    if (y < min[1]) min[1] = y;
+    if (y > max[1]) max[1] = y;
+    if (z < min[2]) min[2] = z;
+    if (z > max[2]) max[2] = z;
+    sumX += x - pivot[0];
+    sumY += y - pivot[1];
+    sumZ += z - pivot[2];
+  }
+  sum[0] += sumX;
+  sum[1] += sumY;
+  sum[2] += sumZ;
+}
+
+/** Returns a value with as many bits as the largest, which is all that the depth depends on. */
+function addIntegerColors(colors: RawColors, sum: Float64Array): number {
+  let bits = 0;
+  for (let at = 0; at < colors.length; at += 3) {
+    sum[0] += colors[at];
+    sum[1] += colors[at + 1];
+    sum[2] += colors[at + 2];
+    bits |= colors[at] | colors[at + 1] | colors[at + 2];
+  }
+  return bits;
+}
+
+/** Returns the largest value. Negative, infinite and missing ones must not decide the depth or spoil the mean. */
+function addFloatColors(colors: RawColors, sum: Float64Array): number {
+  let largest = 0;
+  for (let at = 0; at < colors.length; at++) {
+    const value = colors[at];
+    if (!(value > 0 && value < Infinity)) continue;
+    sum[at % 3] += value;
+    if (value > largest) largest = value;
+  }
+  return largest;
 }
 
 /** Writers widen a byte by 256 or by 257; the high byte undoes both. */

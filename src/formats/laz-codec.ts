@@ -24,7 +24,8 @@ export async function loadLazPerf(options: ReadOptions): Promise<LazPerf> {
     const [library, wasmBinary] = await Promise.all([import('laz-perf'), options.loadLazWasm()]);
     // Bundlers differ on whether a CommonJS module's exports are named or under `default`.
     const exported = library as unknown as { create?: CreateLazPerf; default: { create: CreateLazPerf } };
-    return await (exported.create ?? exported.default.create)({ wasmBinary, printErr: () => undefined });
+    const create = exported.create ?? exported.default.create;
+    return await withoutProcessHandlers(() => create({ wasmBinary, printErr: () => undefined }));
   } catch (cause) {
     if (cause instanceof IsofrontError) throw cause;
     const message =
@@ -32,6 +33,26 @@ export async function loadLazPerf(options: ReadOptions): Promise<LazPerf> {
       "and that any Content-Security-Policy allows 'wasm-unsafe-eval'.";
     throw new IsofrontError('worker-failed', message, { cause });
   }
+}
+
+interface NodeProcess {
+  listeners?(event: string): unknown[];
+  off(event: string, listener: unknown): void;
+}
+
+/**
+ * In Node, each start of laz-perf adds handlers for the whole process. They would rethrow errors that
+ * the host program handles, and keep every decoder's heap alive.
+ */
+function withoutProcessHandlers<Result>(start: () => Result): Result {
+  const host = (globalThis as { process?: NodeProcess }).process;
+  const events = ['uncaughtException', 'unhandledRejection'];
+  const before = new Set(events.flatMap((event) => host?.listeners?.(event)));
+  const result = start();
+  for (const event of events)
+    for (const listener of host?.listeners?.(event) ?? [])
+      if (!before.has(listener)) host?.off(event, listener);
+  return result;
 }
 
 /** Decompresses a chunk into runs of records. Each run is valid only until the next is asked for. */

@@ -63,7 +63,8 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
     summary.add(batch);
     checkPointLimit(summary.points);
     bytes += raw.positions.byteLength + (raw.colors?.byteLength ?? 0);
-    if (bytes > cacheBytes) kept = undefined;
+    // A cloud that is heading for twice the cache never gets to fill it.
+    if (bytes > cacheBytes * Math.min(1, 2 * raw.progress)) kept = undefined;
     kept?.push(batch);
   }
   if (dropped > 0) warn(`Left out ${counted(dropped, 'point')} with a NaN or infinite coordinate.`);
@@ -72,9 +73,9 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
     throw new IsofrontError('empty-input', message);
   }
   const info: CloudInfo = { format: reader.format, ...summary.measures(), warnings };
-  if (reader.crs) info.crs = reader.crs;
-  if (reader.unit) info.unit = reader.unit;
-  reader.review?.(info, warn);
+  const { crs, unit } = reader.describe?.(info, warn) ?? {};
+  if (crs) info.crs = crs;
+  if (unit) info.unit = unit;
   options.onProgress?.(1);
   return { info, summary, kept };
 }

@@ -23,7 +23,14 @@ const FORMATS: Format[] = [
   // These hold lines of numbers, which the text reader would take for finished points.
   { signature: /^FIELDS .*[\r\n]+SIZE /m, open: notRead('PCD') },
   { signature: /^(\d+\s*\n){2}(\S+( \S+){2} *\r?\n){4}(\S+( \S+){3} *\r?\n){4}/, open: notRead('PTX') },
-  { signature: /^(C?N?OFF\s|# vtk |NRRD\d|ncols\s|solid\s[^]*facet normal)/, open: notPoints },
+  {
+    signature: /^(C?N?OFF\s|# vtk |NRRD\d|ncols\s|solid\s[^]*facet normal)/,
+    open: notPoints('a mesh, a raster or a volume'),
+  },
+  {
+    signature: /^\s*(\[\s*[{[\d]|\{\s*"|<(\?xml|!doctype|html))/i,
+    open: notPoints('JSON, XML or a web page'),
+  },
   // eslint-disable-next-line no-control-regex -- the signatures of gzip and zip
   { signature: /^(\x1f.\x08|PK\x03\x04)/, open: notUnpacked },
 ];
@@ -40,12 +47,12 @@ export async function openFile(source: ByteSource, options: ReadOptions): Promis
 }
 
 function notRead(name: string): Format['open'] {
-  const message = `${name} files are not supported. Convert it to LAS, LAZ or PLY, with CloudCompare or PDAL.`;
+  const message = `${name} is not supported. Convert the file to LAS, LAZ, PLY or XYZ text.`;
   return () => Promise.reject(new IsofrontError('unsupported-format', message));
 }
 
-function notPoints(): Promise<never> {
-  return Promise.reject(unknownFormat('it is a mesh, a raster or a volume'));
+function notPoints(kind: string): Format['open'] {
+  return () => Promise.reject(unknownFormat(`it is ${kind}`));
 }
 
 function notUnpacked(): Promise<never> {

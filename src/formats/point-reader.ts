@@ -1,5 +1,6 @@
-import type { Box } from '../core/grid.ts';
+import type { CloudInfo } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
+import type { Box } from '../core/grid.ts';
 
 /** The most points in a batch. */
 export const BATCH_POINTS = 262_144;
@@ -34,12 +35,10 @@ export type Warn = (message: string) => void;
 /** An input whose header is understood. Each format's `open` function returns one. */
 export interface PointReader {
   format: string;
-  crs?: string;
-  unit?: string;
   /** Decodes from the start, giving the same points each time. Batches may be empty. */
   read(warn: Warn): AsyncIterable<RawBatch>;
-  /** Compares what the header claims with the box round the points that were found. */
-  review?(extent: Box, warn: Warn): void;
+  /** What the header says about the coordinates, as far as the box round the points bears it out. */
+  describe?(extent: Box, warn: Warn): Pick<CloudInfo, 'crs' | 'unit'>;
 }
 
 /** A count with its noun, for messages: "1 point", "1,065 points". */

@@ -22,16 +22,13 @@ import type { Georeference } from './wkt.ts';
 export async function openLas(source: ByteSource, options: ReadOptions): Promise<PointReader> {
   const header = await readLasHeader(source);
   checkPointLimit(header.count);
-  const georeference = lasGeoreference(header);
   return {
     format: !header.compressed ? 'las' : header.records.copc ? 'copc' : 'laz',
-    crs: georeference.crs,
-    unit: georeference.unit,
     read: (warn: Warn) =>
       header.compressed ? readLazPoints(source, header, options) : readRecords(source, header, warn),
-    review(extent: Box, warn: Warn): void {
-      reviewUnits(georeference, extent, warn);
+    describe(extent: Box, warn: Warn): Georeference {
       if (header.compressed) reviewBounds(header, extent, warn);
+      return reviewGeoreference(lasGeoreference(header), extent, warn);
     },
   };
 }
@@ -61,12 +58,17 @@ function recordsToRead({ count, pointsStart, pointsEnd, recordLength }: LasHeade
   return Math.min(count, present);
 }
 
-function reviewUnits({ geographic, unit, heightUnit }: Georeference, { min, max }: Box, warn: Warn): void {
-  if (geographic && min[0] >= -180 && max[0] <= 360 && min[1] >= -90 && max[1] <= 90) warn(DEGREES_WARNING);
-  else if (geographic) warn('The file declares a CRS in degrees, but its coordinates are not degrees.');
+function reviewGeoreference(declared: Georeference, { min, max }: Box, warn: Warn): Georeference {
+  const { geographic, unit, heightUnit } = declared;
+  if (geographic && (min[0] < -181 || max[0] > 361 || min[1] < -91 || max[1] > 91)) {
+    warn('The file declares a CRS in degrees, but its coordinates are not degrees. The CRS was ignored.');
+    return {};
+  }
+  if (geographic) warn(DEGREES_WARNING);
   // The two feet are too close to distort anything.
   if (unit && heightUnit && unit !== heightUnit && !(unit.endsWith('foot') && heightUnit.endsWith('foot')))
     warn(`The unit of x and y is the ${unit} but that of z is the ${heightUnit}. Convert them to one unit.`);
+  return declared;
 }
 
 /** LAZ has no checksum and damaged bytes decode to wild points, so the header's box is the only witness. */

@@ -38,7 +38,7 @@ export async function openText(source: ByteSource): Promise<PointReader> {
   const extension = source.name.slice(source.name.lastIndexOf('.') + 1).toLowerCase();
   return {
     format: FORMAT_BY_EXTENSION.get(extension) ?? (layout.delimiter === ' ' ? 'xyz' : 'csv'),
-    unit: layout.unit,
+    describe: () => ({ unit: layout.unit }),
     async *read(warn: Warn): AsyncGenerator<RawBatch> {
       const table = new TableParser(layout);
       for await (const block of blocks()) yield* table.parse(block);

@@ -21,6 +21,8 @@ export interface TextLayout extends Omit<NamedColumns, 'repeated'> {
 interface Header extends NamedColumns {
   line: SampleLine;
   names: string[];
+  /** Whether the names were split at blanks, or otherwise than the points, so that one may have come apart. */
+  loose: boolean;
 }
 
 const ADD_HEADER = 'Put a header line above the points that names every column, with x, y and z among them.';
@@ -87,27 +89,24 @@ function findHeader(above: SampleLine[], sample: TextSample): Header | undefined
   const headers = above.toReversed().flatMap((line) =>
     (delimiter === ' ' ? [wordsOf(line)] : [line.cells, wordsOf(line)]).flatMap((names) => {
       const named = findNamedColumns(names);
-      return named ? [{ ...named, line, names }] : [];
+      return named ? [{ ...named, line, names, loose: names !== line.cells }] : [];
     }),
   );
   const mostCells = Math.max(...rows.map(({ cells }) => cells.length));
-  // Between blanks, surplus words may be halves of one name, which would shift the names after them.
-  const fits = ({ names, columns }: Header): boolean =>
-    names.length >= width &&
-    columns.slice(0, 3).every((column) => column < width) &&
-    (delimiter !== ' ' || names.length <= mostCells || startsWithXyz(columns));
+  // Surplus words may be halves of one name, which would shift the names after them.
+  const isShifted = ({ names, loose }: Header): boolean => loose && names.length > mostCells;
+  const fits = (header: Header): boolean =>
+    header.names.length >= width &&
+    header.columns.slice(0, 3).every((column) => column < width) &&
+    (!isShifted(header) || startsWithXyz(header.columns));
   const header = headers.find(fits);
   if (header?.repeated)
     throw ambiguous(
       `Line ${header.line.number} has two columns named ${quoted(header.repeated)}`,
       'Rename one.',
     );
-  if (header) {
-    const shifted = delimiter === ' ' && header.names.length > mostCells;
-    return shifted ? { ...header, columns: header.columns.slice(0, 3) } : header;
-  }
-  // A comment that merely mentions x, y and z in their usual order changes nothing.
-  const misfit = headers.find(({ line, columns }) => !line.isComment || !isAscending(columns.slice(0, 3)));
+  if (header) return isShifted(header) ? { ...header, columns: header.columns.slice(0, 3) } : header;
+  const misfit = headers.find((candidate) => !confirmsUsualOrder(candidate, width));
   if (!misfit) return undefined;
   throw ambiguous(
     `The header on line ${misfit.line.number} has ${counted(misfit.names.length, 'name')}, but line ` +
@@ -120,16 +119,15 @@ function startsWithXyz(columns: number[]): boolean {
   return columns.slice(0, 3).every((column) => column < 3);
 }
 
-function isAscending([x, y, z]: number[]): boolean {
-  return x < y && y < z;
+/** A title or comment may mention x, y and z, as long as it leaves no room for a column before them. */
+function confirmsUsualOrder({ columns: [x, y, z], names, line }: Header, width: number): boolean {
+  return x < y && y < z && (width === 3 || names.length - x === width || (line.isComment && z === 2));
 }
 
 /** A line with one word for each column is a header that we cannot read, or, between blanks, perhaps a title. */
 function checkUnknownHeader(above: SampleLine[], { delimiter, width }: TextSample): string | undefined {
-  const line = above.findLast(
-    ({ cells, isComment, ...rest }) =>
-      !isComment && rest.width === 0 && cells.filter(Boolean).length >= width,
-  );
+  const titles = above.filter((line) => !line.isComment && line.width === 0);
+  const line = titles.findLast(({ cells }) => cells.filter(Boolean).length >= width);
   if (!line || startsLikePoint(line) || (delimiter === ' ' && line.cells.length > width)) return undefined;
   const cause = `Line ${line.number}, ${quoted(line.text)}, does not name the columns x, y and z`;
   if (delimiter !== ' ')
@@ -203,13 +201,12 @@ function inferColors(rows: SampleLine[], spare: number[]): number[] {
     return spare.flatMap((_, i) => (good[i] && good[i + 1] && good[i + 2] ? [spare.slice(i, i + 3)] : []));
   };
   const bytes = triplesOf(isByte).filter((triple) => !isNormal(triple));
-  if (spare.length === 4 && bytes.length === 2) {
-    // PTS puts an intensity before the colour; others put an opacity or a decimal scalar after it.
-    const trails = rows.every(
-      ({ cells }) => /^255$|[.,]/.test(cells[spare[3]]) && !/[.,]/.test(cells[spare[2]]),
-    );
-    return bytes[trails ? 0 : 1];
-  }
+  // Colours are written as integers, which sets them apart from scalars that happen to be whole.
+  const integers = bytes.filter((triple) => triple.every((column) => !/[.,]/.test(rows[0].cells[column])));
+  const candidates = integers.length > 0 ? integers : bytes;
+  // PTS puts an intensity before the colour; others put an opacity after it.
+  if (spare.length === 4 && candidates.length === 2)
+    return candidates[rows.every(({ values }) => values[spare[3]] === 255) ? 0 : 1];
   const fractions = spare.length === 3 ? triplesOf((value) => value >= 0 && value <= 1) : [];
-  return bytes[0] ?? fractions.find((triple) => !isNormal(triple)) ?? [];
+  return candidates[0] ?? fractions.find((triple) => !isNormal(triple)) ?? [];
 }

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import type { Cloud, CloudInfo } from '../../src/core/cloud.ts';
+import { IsofrontError } from '../../src/core/errors.ts';
 import { bytesSource } from '../../src/formats/byte-source.ts';
 import { openCloud, type ReadOptions } from '../../src/formats/open-cloud.ts';
 
@@ -37,4 +38,12 @@ export async function contentsOf(cloud: Cloud): Promise<Contents> {
 /** Opens a file and gathers its points. */
 export async function readBytes(file: Uint8Array | string, name: string = ''): Promise<Contents> {
   return contentsOf(await openBytes(file, name));
+}
+
+/** `code: message` of the error with which a file is refused. */
+export function refusalOf(file: Uint8Array | string): Promise<string> {
+  return openBytes(file).then(
+    ({ info }) => `accepted: ${JSON.stringify(info)}`,
+    (error: unknown) => (error instanceof IsofrontError ? `${error.code}: ${error.message}` : String(error)),
+  );
 }
