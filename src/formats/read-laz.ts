@@ -35,7 +35,9 @@ const FORMAT_ITEMS: Partial<Record<number, number[]>> = {
 /** Formats from 6 on keep each attribute in a layer of its own. Every extra byte adds one more. */
 const FIRST_LAYERED_FORMAT = 6;
 const FORMAT_LAYERS: Record<number, number> = { 6: 9, 7: 10, 8: 11, 9: 10, 10: 12 };
-const LAYER = { xy: 0, z: 1, rgb: 9 };
+const LAYER = { xy: 0, z: 1, scanAngle: 5, sourceId: 7, time: 8, rgb: 9 };
+/** laz-perf reads the last three whenever the xy layer says that they changed, even if they are empty. */
+const NEEDED_LAYERS = [LAYER.xy, LAYER.z, LAYER.scanAngle, LAYER.sourceId, LAYER.time];
 
 /** Streams the points of a LAZ or COPC file, chunk by chunk. */
 export async function* readLazPoints(
@@ -101,7 +103,7 @@ function slimLayout({ pointFormat: stored, scale, offset }: LasHeader): LasLayou
 }
 
 /**
- * Rewrites a layered chunk with only positions and colours. That steps over the waveform layer, which
+ * Rewrites a layered chunk with only what positions and colours need. That steps over the waveform layer, which
  * laz-perf does not know, and saves decoding the rest: an empty layer means "as in the first point".
  * A chunk is its first record, its point count, the length of each layer, then the layers.
  */
@@ -122,7 +124,7 @@ function slimChunk(chunk: Uint8Array, points: number, header: LasHeader, slim: L
     const length = view.getUint32(recordLength + 4 + 4 * layer, true);
     if (from + length > chunk.length || (layer === LAYER.xy && length === 0 && points > 1))
       throw corrupt('The layers of a chunk of the LAZ file are damaged');
-    if (layer <= LAYER.z || (layer === LAYER.rgb && slim.pointFormat === 7)) {
+    if (NEEDED_LAYERS.includes(layer) || (layer === LAYER.rgb && slim.pointFormat === 7)) {
       resultView.setUint32(slim.recordLength + 4 + 4 * layer, length, true);
       result.set(chunk.subarray(from, from + length), to);
       to += length;
