@@ -1,6 +1,4 @@
-/** The one host global that the core names. Pages, workers and Node all have it. */
+/** The one platform type that the core's interfaces name. Workers, pages and Node all have it. */
 interface AbortSignal {
   readonly aborted: boolean;
-  readonly reason: unknown;
-  throwIfAborted(): void;
 }

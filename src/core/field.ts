@@ -1,4 +1,12 @@
+import { FAR, NO_SOURCE, PAGE_NODES, type BrickLayout } from './bricks.ts';
 import type { Box, Grid } from './grid.ts';
+
+/**
+ * How a node follows from its neighbours. `nearest-point` adopts a neighbour's nearest point when that is
+ * closer, and stores the true distance to it. `godunov` is the first-order upwind scheme for the eikonal
+ * equation.
+ */
+export type LocalUpdate = 'nearest-point' | 'godunov';
 
 /**
  * What a field's nodes mean. A node holds its distance to the points in voxels, and reads as
@@ -6,6 +14,7 @@ import type { Box, Grid } from './grid.ts';
  */
 export interface FieldHeader {
   grid: Grid;
+  update: LocalUpdate;
   /** Input units per voxel. */
   scale: number;
   radius: number;
@@ -24,6 +33,31 @@ export interface FieldPage {
   values: Float32Array<ArrayBuffer>;
   /** For each node, the site that its value came from, or `NO_SOURCE`. */
   sources: Uint32Array<ArrayBuffer>;
+}
+
+/** A page that nothing has reached. */
+export function blankPage(index: number): FieldPage {
+  const values = new Float32Array(PAGE_NODES).fill(FAR);
+  return { index, values, sources: new Uint32Array(PAGE_NODES).fill(NO_SOURCE) };
+}
+
+/** A field whose pages are read on demand. */
+export interface PagedField {
+  readonly header: FieldHeader;
+  readonly layout: BrickLayout;
+  /** The points that won a node; see `SITE_WORDS`. */
+  readSites(): Promise<Uint32Array<ArrayBuffer>>;
+  /** Readers do not change the pages. Several reads may be under way at once. */
+  readPage(index: number): Promise<FieldPage>;
+}
+
+const PAGES_AHEAD = 8;
+
+/** Reads pages in order, with a few reads under way to hide the latency of storage. */
+export async function* readPages(field: PagedField, indices: readonly number[]): AsyncGenerator<FieldPage> {
+  for (let first = 0; first < indices.length; first += PAGES_AHEAD) {
+    yield* await Promise.all(indices.slice(first, first + PAGES_AHEAD).map((index) => field.readPage(index)));
+  }
 }
 
 /** A field's dense values, in pieces, for the writers of file formats. */

@@ -15,7 +15,7 @@ export interface JobInfo {
   /** The engine that runs the job, or last ran it. */
   engine?: EngineName;
   state: JobState;
-  /** The current step: `queued`, `read`, `seed`, `update`, `remedy`, `store` or `done`. */
+  /** The step of a running job, such as `read`, `seed`, `update`, `remedy` or `store`; else the state. */
   phase: string;
   /** From 0 to 1, for the whole job. */
   fraction: number;

@@ -1,5 +1,5 @@
 import { BRICK_NODES, PAGE_NODES, SITE_WORDS, type BrickLayout } from '../core/bricks.ts';
-import type { FieldPage } from '../core/field.ts';
+import { blankPage, type FieldPage } from '../core/field.ts';
 
 /** A storage buffer that can be copied to and from. */
 export function createStorage(device: GPUDevice, label: string, words: number): GPUBuffer {
@@ -14,6 +14,17 @@ export function uploadStorage(device: GPUDevice, label: string, words: Uint32Arr
   return buffer;
 }
 
+/** Fills a buffer by copies, which a software adapter runs many times as fast as a shader. */
+function repeatPage(device: GPUDevice, target: GPUBuffer, words: Uint32Array<ArrayBuffer>): void {
+  const pattern = uploadStorage(device, 'blank page', words);
+  const encoder = device.createCommandEncoder({ label: 'blank' });
+  for (let offset = 0; offset < target.size; offset += pattern.size) {
+    encoder.copyBufferToBuffer(pattern, 0, target, offset, pattern.size);
+  }
+  device.queue.submit([encoder.finish()]);
+  pattern.destroy();
+}
+
 /** A field on the device: what the solver writes and the renderer reads. */
 export class FieldBuffers {
   readonly device: GPUDevice;
@@ -26,8 +37,9 @@ export class FieldBuffers {
   readonly sources: GPUBuffer;
   /** `array<vec4u>`: the points that won a node; see `SITE_WORDS`. */
   sites: GPUBuffer;
+  #users = 1;
 
-  /** The nodes start as zeros: fill every page, the void slot's too, before use. */
+  /** No node is reached at first. */
   constructor(device: GPUDevice, layout: BrickLayout, sites: Uint32Array<ArrayBuffer> = new Uint32Array()) {
     this.device = device;
     this.layout = layout;
@@ -35,6 +47,15 @@ export class FieldBuffers {
     this.values = createStorage(device, 'values', layout.slots * BRICK_NODES);
     this.sources = createStorage(device, 'sources', layout.slots * BRICK_NODES);
     this.sites = uploadStorage(device, 'sites', sites);
+    const page = blankPage(0);
+    repeatPage(device, this.values, new Uint32Array(page.values.buffer));
+    repeatPage(device, this.sources, page.sources);
+  }
+
+  /** Keeps the buffers alive until `destroy` is called once more. */
+  share(): this {
+    this.#users++;
+    return this;
   }
 
   writePage({ index, values, sources }: FieldPage): void {
@@ -43,6 +64,7 @@ export class FieldBuffers {
   }
 
   destroy(): void {
+    if (--this.#users > 0) return;
     for (const buffer of [this.table, this.values, this.sources, this.sites]) buffer.destroy();
   }
 }

@@ -1,0 +1,116 @@
+import { IsofrontError } from './errors.ts';
+import type { Box, Vec3 } from './grid.ts';
+import type { JobOptions } from './spec.ts';
+
+/** Checks one option that was given, and returns it as plain data. */
+type Rule = (value: unknown, name: string) => unknown;
+
+function shown(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
+  return typeof value === 'object' && value !== null ? 'this object' : String(value);
+}
+
+/** The error for an argument that breaks a rule. */
+export function invalid(name: string, rule: string, value: unknown): IsofrontError {
+  return new IsofrontError('invalid-argument', `\`${name}\` must be ${rule}, not ${shown(value)}.`);
+}
+
+function numberThat(rule: string, holds: (value: number) => boolean): Rule {
+  return (value, name) => {
+    if (typeof value !== 'number' || !Number.isFinite(value) || !holds(value))
+      throw invalid(name, rule, value);
+    return value;
+  };
+}
+
+/** Returns `value` if it is one of `choices`. */
+export function checkChoice<T extends string>(value: unknown, name: string, choices: readonly T[]): T {
+  if (!choices.includes(value as T))
+    throw invalid(name, choices.map((choice) => `'${choice}'`).join(' or '), value);
+  return value as T;
+}
+
+export function checkText(value: unknown, name: string): string {
+  if (typeof value !== 'string') throw invalid(name, 'a string', value);
+  return value;
+}
+
+function checkVec3(value: unknown, name: string): Vec3 {
+  const numbers =
+    Array.isArray(value) || ArrayBuffer.isView(value) ? Array.from(value as ArrayLike<number>) : [];
+  if (numbers.length !== 3 || !numbers.every(Number.isFinite))
+    throw invalid(name, 'three finite numbers', value);
+  return numbers as Vec3;
+}
+
+function checkBox(value: unknown, name: string): Box {
+  const box = (value ?? {}) as Partial<Box>;
+  const min = checkVec3(box.min, `${name}.min`);
+  const max = checkVec3(box.max, `${name}.max`);
+  if (min.some((low, axis) => low > max[axis]) || min.every((low, axis) => low === max[axis])) {
+    throw new IsofrontError(
+      'invalid-argument',
+      `\`${name}.max\` must lie above \`${name}.min\`, and below it on no axis.`,
+    );
+  }
+  return { min, max };
+}
+
+export const ENGINE_CHOICES = ['auto', 'webgpu', 'cpu'] as const;
+
+const positive = numberThat('a number above 0', (value) => value > 0);
+const notNegative = numberThat('a number, 0 or more', (value) => value >= 0);
+
+const COMMON: Record<string, Rule> = {
+  name: checkText,
+  engine: (value, name) => checkChoice(value, name, ENGINE_CHOICES),
+};
+
+interface Kind {
+  /** The option that holds the input, which the caller checks. */
+  input: string;
+  rules: Record<string, Rule>;
+  /** Pairs of options that contradict each other. */
+  exclusive: [string, string][];
+}
+
+const KINDS: Record<JobOptions['kind'], Kind> = {
+  distance: {
+    input: 'points',
+    rules: {
+      resolution: numberThat('a whole number, 2 or more', (value) => Number.isInteger(value) && value >= 2),
+      voxelSize: positive,
+      padding: notNegative,
+      bounds: checkBox,
+      band: (value, name) => (value === Infinity ? undefined : positive(value, name)),
+      radius: notNegative,
+      update: (value, name) => checkChoice(value, name, ['nearest-point', 'godunov']),
+    },
+    exclusive: [['resolution', 'voxelSize']],
+  },
+};
+
+/** Checks a job spec, and returns its options as plain data. A misspelt option is refused, not ignored. */
+export function checkOptions(spec: unknown): JobOptions {
+  if (typeof spec !== 'object' || spec === null)
+    throw invalid('spec', "an object such as { kind: 'distance', points }", spec);
+  const { kind: kindName, ...given } = spec as Record<string, unknown>;
+  const kind = checkChoice(kindName, 'kind', Object.keys(KINDS) as JobOptions['kind'][]);
+  const { input, exclusive } = KINDS[kind];
+  const rules = { ...KINDS[kind].rules, ...COMMON };
+  const options: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined || name === input) continue;
+    if (!Object.hasOwn(rules, name)) {
+      const message = `A ${kind} job has no option ${shown(name)}. It has: ${Object.keys(rules).join(', ')}.`;
+      throw new IsofrontError('invalid-argument', message);
+    }
+    options[name] = rules[name](value, name);
+  }
+  for (const [one, other] of exclusive) {
+    if (one in options && other in options) {
+      throw new IsofrontError('invalid-argument', `Give \`${one}\` or \`${other}\`, not both.`);
+    }
+  }
+  return { ...options, kind };
+}

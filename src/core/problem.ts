@@ -1,0 +1,50 @@
+import { FAR, type BrickLayout } from './bricks.ts';
+import type { FieldHeader, LocalUpdate } from './field.ts';
+
+/**
+ * Each point seeds the 4×4×4 nodes round it, so a node nearer than this many voxels to the cloud starts
+ * exact. `godunov` seeds only those, and lowers no other node below it, which freezes the seeds.
+ */
+export const SEED_RADIUS = 2;
+
+/**
+ * Seeding compares squared distances in whole numbers, on a lattice with this many steps to the voxel.
+ * Floats would not do: two shaders may round one expression differently, and the second pass must find
+ * the very key that the first one stored.
+ */
+export const SEED_STEPS = 2 ** 14;
+
+/** A squared distance is shifted right by this to make a key, which keeps keys below the bits of `FAR`. */
+export const SEED_KEY_SHIFT = 2;
+
+/** Part of a value that is rounding noise, added to every tolerance. About four float32 steps. */
+export const ROUNDING = 2 ** -21;
+
+/** What an engine needs to know about a solve. Lengths are in voxels. */
+export interface Problem {
+  layout: BrickLayout;
+  update: LocalUpdate;
+  /** A seed's key must be below this. */
+  seedKeyLimit: number;
+  /** A smaller gain is not passed on to other nodes. */
+  tolerance: number;
+  /** A value above this wakes no brick. */
+  reach: number;
+}
+
+/** How far from the points a field must be right, in voxels, with a node to spare for interpolation. */
+export function reachOf({ band, radius, scale }: FieldHeader): number {
+  return Math.min(FAR, Math.max((band + radius) / scale, SEED_RADIUS) + 1);
+}
+
+export function problemOf(header: FieldHeader, layout: BrickLayout): Problem {
+  const godunov = header.update === 'godunov';
+  return {
+    layout,
+    update: header.update,
+    seedKeyLimit: godunov ? ((SEED_RADIUS * SEED_STEPS) ** 2) >>> SEED_KEY_SHIFT : 0xffffffff,
+    // Godunov's errors add up along a ray; a node that misses a nearer point harms no other node.
+    tolerance: godunov ? 1e-4 : 1e-3,
+    reach: reachOf(header),
+  };
+}

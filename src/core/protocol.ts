@@ -1,0 +1,54 @@
+import type { CloudInfo } from './cloud.ts';
+import type { Grid } from './grid.ts';
+import type { JobInfo } from './job.ts';
+import type { EngineChoice, JobOptions, PointArrays } from './spec.ts';
+import type { ViewEvent, ViewPort } from './view.ts';
+
+/** A file format for a field. */
+export type FieldFormat = 'nrrd';
+
+export interface WorkerSettings {
+  database: string;
+  engine: EngineChoice;
+  /** The absolute URL of the LAZ decoder. */
+  wasmUrl: string;
+}
+
+/** Points on their way to the worker. Arrays own their buffers, and colours are three bytes a point. */
+export type SentPoints<File> = { file: File } | PointArrays;
+
+/**
+ * The whole queue after a change to it, or one job's progress. Events are posted as `{ event }` on the port
+ * that carries the replies, so the page has heard of a change before the call that made it resolves.
+ */
+export type WorkerEvent = { type: 'jobs'; jobs: JobInfo[] } | { type: 'progress'; job: JobInfo };
+
+export type JobCommand = 'pause' | 'resume' | 'cancel' | 'remove' | 'retry';
+
+/** What a finished job gave. */
+export interface ResultSummary {
+  type: 'field';
+  grid: Grid;
+}
+
+/**
+ * The calls from the page to the worker. They reject with an `ErrorRecord`.
+ * `File` and `Canvas` stand for `Blob` and `OffscreenCanvas`, which the core cannot name.
+ */
+export interface WorkerProtocol<File, Canvas> {
+  /** The first call. */
+  start(settings: WorkerSettings): Promise<void>;
+  inspect(points: SentPoints<File>): Promise<CloudInfo>;
+  submit(id: string, options: JobOptions, points: SentPoints<File>): Promise<void>;
+  jobs(): Promise<JobInfo[]>;
+  info(id: string): Promise<JobInfo>;
+  command(id: string, command: JobCommand): Promise<void>;
+  /** Settles when the job ends. */
+  result(id: string): Promise<ResultSummary>;
+  values(id: string): Promise<Float32Array>;
+  sample(id: string, xyz: Float64Array): Promise<Float32Array>;
+  exportField(id: string, format: FieldFormat): Promise<File>;
+  view(canvas: Canvas, onEvent: (event: ViewEvent) => void): Promise<ViewPort>;
+  /** Saves the running job's progress, and leaves it queued. */
+  stop(): Promise<void>;
+}

@@ -1,0 +1,43 @@
+import type { LocalUpdate } from './field.ts';
+import type { Box } from './grid.ts';
+import type { EngineName } from './job.ts';
+
+/** Points in memory. They are copied, never detached. */
+export interface PointArrays {
+  /** x, y and z of each point. Use float64 for map coordinates. */
+  positions: Float64Array | Float32Array;
+  /** Red, green and blue of each point, from 0 to 255. A fourth byte for each point is ignored. */
+  colors?: Uint8Array;
+}
+
+/** `auto` is WebGPU on a hardware adapter, and otherwise the CPU. */
+export type EngineChoice = 'auto' | EngineName;
+
+/** What every job spec may have. */
+export interface CommonOptions {
+  /** Shown in `JobInfo`. Default: the input's file name. */
+  name?: string;
+  /** Default: the `engine` of the service that runs the job. */
+  engine?: EngineChoice;
+}
+
+/** How a distance field is laid out and solved. Lengths are in the input's units. */
+export interface DistanceOptions {
+  /** Nodes along the longest axis, padding included. Default 256. Not with `voxelSize`. */
+  resolution?: number;
+  /** Node spacing. Nodes lie on its whole multiples, so separate jobs line up. */
+  voxelSize?: number;
+  /** Space round the cloud. Default: a tenth of its longest side, or else `band`. */
+  padding?: number;
+  /** The grid covers this box, with no padding. Points outside it are left out, and counted in a warning. */
+  bounds?: Box;
+  /** Solve only this far from the points. Beyond it the field reads as `band`. Default: unlimited. */
+  band?: number;
+  /** Points are spheres of this radius, and the field is negative inside them. Default 0. */
+  radius?: number;
+  /** Default `'nearest-point'`, which is by far the more accurate. */
+  update?: LocalUpdate;
+}
+
+/** A job's spec without its input: plain data, as it is stored. */
+export type JobOptions = CommonOptions & DistanceOptions & { kind: 'distance' };

@@ -1,0 +1,44 @@
+import { IsofrontError, messageOf } from '../core/errors.ts';
+
+/** An open device, and what its adapter is like. */
+export interface Gpu {
+  device: GPUDevice;
+  /** True when the adapter runs on the CPU. */
+  software: boolean;
+}
+
+const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|basic render/i;
+
+/** Not every browser sets `isFallbackAdapter` on a software adapter that it picked unasked. */
+export function isSoftware({ info }: GPUAdapter): boolean {
+  return (
+    info.isFallbackAdapter || SOFTWARE_NAMES.test(`${info.architecture} ${info.device} ${info.description}`)
+  );
+}
+
+/** The browser's best adapter, if it has any. */
+export async function findAdapter(api: GPU | undefined): Promise<GPUAdapter | undefined> {
+  return (await api?.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null)) ?? undefined;
+}
+
+/** Opens a device with the largest buffers that the adapter offers. All else stays at the default limits. */
+export async function openGpu(api: GPU | undefined): Promise<Gpu> {
+  const advice =
+    'Use a current Chrome, Edge, Safari or Firefox with hardware acceleration, on https or localhost.';
+  const adapter = await findAdapter(api);
+  if (!adapter) throw new IsofrontError('webgpu-unavailable', `There is no WebGPU adapter here. ${advice}`);
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  try {
+    const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
+    const device = await adapter.requestDevice({ label: 'isofront', requiredLimits });
+    return { device, software: isSoftware(adapter) };
+  } catch (cause) {
+    const message = `The WebGPU adapter gave no device (${messageOf(cause)}). ${advice}`;
+    throw new IsofrontError('webgpu-unavailable', message, { cause });
+  }
+}
+
+/** The largest storage buffer to use, in bytes. The cap keeps every index within 31 bits. */
+export function maxStorageBytes({ limits }: GPUDevice): number {
+  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 2 ** 31);
+}

@@ -1,0 +1,90 @@
+import { BRICK_NODES, PAGE_BRICKS } from '../../core/bricks.ts';
+import type { Checkpoint, Engine, SiteStream } from '../../core/engine.ts';
+import { readPages, type LocalUpdate } from '../../core/field.ts';
+import { memoized } from '../../core/memoized.ts';
+import type { Problem } from '../../core/problem.ts';
+import { initialSchedule, pagesChangedSince } from '../../core/schedule.ts';
+import { maxStorageBytes, type Gpu } from '../device.ts';
+import { createStorage } from '../field-buffers.ts';
+import { GpuGuard } from '../guard.ts';
+import { readWords } from '../readback.ts';
+import { createScanKernel } from '../scan.ts';
+import { compileIteration, compileSeeding } from './programs.ts';
+import { Seeder } from './seed.ts';
+import { GpuSolve, type SolveKit } from './solve.ts';
+import { SolverBuffers } from './solver-buffers.ts';
+import { tuningFor, type Tuning } from './tuning.ts';
+
+export interface GpuEngine extends Engine {
+  seed(problem: Problem, sites: SiteStream, signal: AbortSignal): Promise<GpuSolve>;
+  restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<GpuSolve>;
+}
+
+/** Times a readback with nothing before it: about 1 ms in Chromium, and 100 ms in Firefox. */
+async function measureLatency(device: GPUDevice): Promise<number> {
+  const guard = new GpuGuard(device);
+  const buffer = guard.run(() => createStorage(device, 'latency probe', 1));
+  const start = performance.now();
+  await readWords(guard, { buffer, first: 0, count: 1 }).finally(() => buffer.destroy());
+  return performance.now() - start;
+}
+
+/** The WebGPU engine. It compiles each shader when first needed. */
+export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tuning> = {}): GpuEngine {
+  const tuning = { ...tuningFor(software), ...overrides };
+  const latency = memoized(() => measureLatency(device));
+  const scan = memoized(() => createScanKernel(device, { software }));
+  const seeding = memoized(() => compileSeeding(device));
+  const iteration = memoized((update: LocalUpdate) => compileIteration(device, update, tuning.shape));
+
+  async function start(
+    problem: Problem,
+    signal: AbortSignal,
+    allocate: (guard: GpuGuard) => SolverBuffers,
+    fill: (guard: GpuGuard, buffers: SolverBuffers, kit: SolveKit) => Promise<void>,
+  ): Promise<GpuSolve> {
+    const guard = new GpuGuard(device);
+    const idleLatency = await latency();
+    const [program, scanKernel] = await guard.compiled(Promise.all([iteration(problem.update), scan()]));
+    signal.throwIfAborted();
+    const kit = { program, scan: scanKernel, tuning, latency: idleLatency };
+    const buffers = allocate(guard);
+    try {
+      await guard.check();
+      await fill(guard, buffers, kit);
+      return new GpuSolve(guard, buffers, kit);
+    } catch (error) {
+      buffers.destroy();
+      throw error;
+    }
+  }
+
+  return {
+    name: 'webgpu',
+    maxBricks: Math.floor(maxStorageBytes(device) / (PAGE_BRICKS * BRICK_NODES * 4)) * PAGE_BRICKS - 1,
+
+    seed: (problem, sites, signal) =>
+      start(
+        problem,
+        signal,
+        (guard) => new SolverBuffers(guard, problem, tuning, initialSchedule(problem.layout)),
+        async (guard, buffers, kit) =>
+          new Seeder(guard, await guard.compiled(seeding()), kit.scan, buffers).seed(sites, signal),
+      ),
+
+    async restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<GpuSolve> {
+      const [schedule, sites] = await Promise.all([checkpoint.readSchedule(), checkpoint.readSites()]);
+      return start(
+        problem,
+        signal,
+        (guard) => new SolverBuffers(guard, problem, tuning, schedule, sites),
+        async (guard, { field }) => {
+          for await (const page of readPages(checkpoint, pagesChangedSince(schedule, 0))) {
+            signal.throwIfAborted();
+            guard.run(() => field.writePage(page));
+          }
+        },
+      );
+    },
+  };
+}

@@ -1,0 +1,93 @@
+import chooseCode from '../../../wgsl/choose.wgsl?raw';
+import enlistCode from '../../../wgsl/enlist.wgsl?raw';
+import planCode from '../../../wgsl/plan.wgsl?raw';
+import pruneMarkCode from '../../../wgsl/prune-mark.wgsl?raw';
+import pruneSitesCode from '../../../wgsl/prune-sites.wgsl?raw';
+import pruneSourcesCode from '../../../wgsl/prune-sources.wgsl?raw';
+import invocationCode from '../../../wgsl/relax-invocation.wgsl?raw';
+import workgroupCode from '../../../wgsl/relax-workgroup.wgsl?raw';
+import remedyCode from '../../../wgsl/remedy.wgsl?raw';
+import seedClaimCode from '../../../wgsl/seed-claim.wgsl?raw';
+import seedFinishCode from '../../../wgsl/seed-finish.wgsl?raw';
+import seedLowerCode from '../../../wgsl/seed-lower.wgsl?raw';
+import scheduleCode from '../../../wgsl/shared/schedule.wgsl?raw';
+import seedCode from '../../../wgsl/shared/seed.wgsl?raw';
+import godunovCode from '../../../wgsl/shared/update-godunov.wgsl?raw';
+import nearestPointCode from '../../../wgsl/shared/update-nearest-point.wgsl?raw';
+import updateCode from '../../../wgsl/shared/update.wgsl?raw';
+import visitCode from '../../../wgsl/shared/visit.wgsl?raw';
+import type { LocalUpdate } from '../../core/field.ts';
+import { ROUNDING, SEED_KEY_SHIFT, SEED_RADIUS, SEED_STEPS } from '../../core/problem.ts';
+import * as schedule from '../../core/schedule.ts';
+import { BRICKS_WGSL, wgslConstants } from '../shader.ts';
+import { compileStage, type Stage } from '../stage.ts';
+import type { KernelShape } from './tuning.ts';
+
+export type SeedProgram = Record<'lower' | 'claim' | 'mark' | 'moveSites' | 'moveSources' | 'finish', Stage>;
+export type IterationProgram = Record<'plan' | 'choose' | 'enlist' | 'relax' | 'remedy', Stage>;
+
+function prefixed(prefix: string, constants: Record<string, number>): string {
+  return wgslConstants(
+    'u32',
+    Object.fromEntries(Object.entries(constants).map(([name, value]) => [prefix + name, value])),
+  );
+}
+
+const { HEADER, HEADER_WORDS, PHASE, BRICK, BRICK_WORDS, IDLE, WAKE_WHOLE, WAS_REACHED, MAX_SWEEPS } =
+  schedule;
+
+/** The start of every shader of the solver. */
+export const SOLVER_WGSL: string =
+  BRICKS_WGSL +
+  prefixed('HEADER_', HEADER) +
+  prefixed('PHASE_', PHASE) +
+  prefixed('BRICK_', BRICK) +
+  wgslConstants('u32', { HEADER_WORDS, BRICK_WORDS, IDLE, WAKE_WHOLE, WAS_REACHED, MAX_SWEEPS }) +
+  wgslConstants('u32', { SEED_STEPS, SEED_KEY_SHIFT }) +
+  wgslConstants('f32', { SEED_RADIUS, ROUNDING }) +
+  scheduleCode;
+
+const UPDATES: Record<LocalUpdate, string> = { godunov: godunovCode, 'nearest-point': nearestPointCode };
+
+/** Eight invocations fill the vector lanes of a software adapter, and leave many workgroups to share out. */
+const SHAPES: Record<KernelShape, { code: string; BRICKS_PER_WORKGROUP: number }> = {
+  workgroup: { code: workgroupCode, BRICKS_PER_WORKGROUP: 1 },
+  invocation: { code: invocationCode, BRICKS_PER_WORKGROUP: 8 },
+};
+
+async function compileAll<Name extends string>(
+  device: GPUDevice,
+  start: string,
+  codes: Record<Name, string>,
+): Promise<Record<Name, Stage>> {
+  const stages = Object.entries<string>(codes).map(
+    async ([name, code]) => [name, await compileStage(device, name, start + code)] as const,
+  );
+  return Object.fromEntries(await Promise.all(stages)) as Record<Name, Stage>;
+}
+
+export function compileSeeding(device: GPUDevice): Promise<SeedProgram> {
+  return compileAll(device, SOLVER_WGSL + seedCode, {
+    lower: seedLowerCode,
+    claim: seedClaimCode,
+    mark: pruneMarkCode,
+    moveSites: pruneSitesCode,
+    moveSources: pruneSourcesCode,
+    finish: seedFinishCode,
+  });
+}
+
+export function compileIteration(
+  device: GPUDevice,
+  update: LocalUpdate,
+  shape: KernelShape,
+): Promise<IterationProgram> {
+  const { code, BRICKS_PER_WORKGROUP } = SHAPES[shape];
+  return compileAll(device, SOLVER_WGSL + wgslConstants('u32', { BRICKS_PER_WORKGROUP }), {
+    plan: planCode,
+    choose: chooseCode,
+    enlist: enlistCode,
+    relax: updateCode + UPDATES[update] + visitCode + code,
+    remedy: updateCode + UPDATES[update] + remedyCode,
+  });
+}

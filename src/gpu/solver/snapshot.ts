@@ -1,0 +1,86 @@
+import { PAGE_NODES } from '../../core/bricks.ts';
+import type { Snapshot } from '../../core/engine.ts';
+import type { FieldPage } from '../../core/field.ts';
+import { pagesChangedSince } from '../../core/schedule.ts';
+import type { GpuGuard } from '../guard.ts';
+import { readWords, stage } from '../readback.ts';
+import type { SolverBuffers } from './solver-buffers.ts';
+
+/** Pages in one staging buffer: 8 MiB. */
+const PIECE_PAGES = 32;
+/** Pieces being mapped at once, to hide a slow readback. */
+const PIECES_AHEAD = 6;
+
+/**
+ * Takes a snapshot in queue order.
+ *
+ * The host learns only later which pages had changed at this point of the queue. So while the solver is
+ * `moving`, all are copied to staging buffers at once, which is cheap, and just the changed ones are
+ * mapped and read. A solver at rest is copied a few pieces at a time.
+ */
+export async function takeSnapshot(
+  guard: GpuGuard,
+  buffers: SolverBuffers,
+  since: number,
+  moving: boolean,
+): Promise<Snapshot> {
+  const { layout, values, sources } = buffers.field;
+  const pieces = new Map<number, GPUBuffer>();
+  const pieceAt = (piece: number): GPUBuffer => {
+    const first = piece * PIECE_PAGES * PAGE_NODES;
+    const count = Math.min(PIECE_PAGES, layout.pages - piece * PIECE_PAGES) * PAGE_NODES;
+    const staging =
+      pieces.get(piece) ??
+      stage(
+        guard,
+        'snapshot',
+        [values, sources].map((buffer) => ({ buffer, first, count })),
+      );
+    pieces.set(piece, staging);
+    return staging;
+  };
+  const release = (): void => pieces.forEach((staging) => staging.destroy());
+
+  async function* pages(changed: number[]): AsyncGenerator<FieldPage> {
+    const wanted = [...new Set(changed.map((page) => Math.floor(page / PIECE_PAGES)))];
+    const mapping: Promise<void>[] = [];
+    for (const [place, piece] of wanted.entries()) {
+      while (mapping.length < Math.min(wanted.length, place + PIECES_AHEAD)) {
+        const mapped = guard.map(pieceAt(wanted[mapping.length]));
+        // Those still ahead fail, unheard, when the snapshot is released early.
+        mapped.catch(() => undefined);
+        mapping.push(mapped);
+      }
+      await mapping[place];
+      yield* pagesOf(
+        pieceAt(piece),
+        changed.filter((page) => Math.floor(page / PIECE_PAGES) === piece),
+      );
+    }
+  }
+
+  try {
+    if (moving) for (let piece = 0; piece * PIECE_PAGES < layout.pages; piece++) pieceAt(piece);
+    const buffer = buffers.own.schedule;
+    const schedule = await readWords(guard, { buffer, first: 0, count: buffer.size / 4 });
+    return { schedule, pages: () => pages(pagesChangedSince(schedule, since)), release };
+  } catch (error) {
+    release();
+    throw error;
+  }
+}
+
+/** Copies pages out of a mapped piece, and frees it. */
+function pagesOf(staging: GPUBuffer, indices: number[]): FieldPage[] {
+  const bytes = (offset: number): ArrayBuffer => staging.getMappedRange(offset, PAGE_NODES * 4).slice(0);
+  const pages = indices.map((index) => {
+    const offset = (index % PIECE_PAGES) * PAGE_NODES * 4;
+    return {
+      index,
+      values: new Float32Array(bytes(offset)),
+      sources: new Uint32Array(bytes(staging.size / 2 + offset)),
+    };
+  });
+  staging.destroy();
+  return pages;
+}

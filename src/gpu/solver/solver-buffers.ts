@@ -1,0 +1,66 @@
+import type { Problem } from '../../core/problem.ts';
+import { createStorage, FieldBuffers, uploadStorage } from '../field-buffers.ts';
+import type { GpuGuard } from '../guard.ts';
+import { uploadUniform } from '../stage.ts';
+import type { Tuning } from './tuning.ts';
+
+const PLAN_WORDS = 6;
+const LAUNCH_WORDS = 6;
+
+/** The shaders' `Params`. */
+export function packParams(problem: Problem, tuning: Tuning): ArrayBuffer {
+  const words = new Uint32Array(12);
+  words.set([...problem.layout.size, problem.layout.bricks]);
+  new Float32Array(words.buffer).set([problem.tolerance, problem.reach, tuning.window], 4);
+  words.set([problem.seedKeyLimit, tuning.listCapacity, tuning.chunkBudget], 7);
+  return words.buffer;
+}
+
+type Name = 'params' | 'schedule' | 'links' | 'plan' | 'launches' | 'flags' | 'counts' | 'offsets' | 'list';
+
+/** Everything that a solve keeps on the device. It starts with no node reached. */
+export class SolverBuffers {
+  readonly field: FieldBuffers;
+  readonly own: Record<Name, GPUBuffer>;
+  /** Words with one bit for each slot. */
+  readonly flagWords: number;
+
+  constructor(
+    guard: GpuGuard,
+    problem: Problem,
+    tuning: Tuning,
+    schedule: Uint32Array<ArrayBuffer>,
+    sites?: Uint32Array<ArrayBuffer>,
+  ) {
+    const { device } = guard;
+    const { layout } = problem;
+    this.flagWords = layout.slots / 32;
+    this.field = guard.run(() => new FieldBuffers(device, layout, sites));
+    this.own = guard.run(() => ({
+      params: uploadUniform(device, 'params', packParams(problem, tuning)),
+      schedule: uploadStorage(device, 'schedule', schedule),
+      links: uploadStorage(device, 'links', layout.links),
+      plan: createStorage(device, 'plan', PLAN_WORDS),
+      launches: device.createBuffer({
+        label: 'launches',
+        size: LAUNCH_WORDS * 4,
+        usage: GPUBufferUsage.STORAGE | GPUBufferUsage.INDIRECT,
+      }),
+      flags: createStorage(device, 'flags', this.flagWords),
+      counts: createStorage(device, 'counts', this.flagWords),
+      offsets: createStorage(device, 'offsets', this.flagWords),
+      list: createStorage(device, 'active list', Math.min(tuning.listCapacity, layout.bricks)),
+    }));
+  }
+
+  /** All buffers, by their names in WGSL. */
+  named(): Record<string, GPUBuffer> {
+    const { table, values, sources, sites } = this.field;
+    return { ...this.own, table, values, keys: values, sources, sites };
+  }
+
+  destroy(): void {
+    this.field.destroy();
+    for (const buffer of Object.values(this.own)) buffer.destroy();
+  }
+}

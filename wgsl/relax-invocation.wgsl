@@ -1,0 +1,89 @@
+// Relaxes the active bricks, one invocation each: the shape for software adapters, where barriers are dear.
+//
+// A sweep visits only the nodes that are queued, as bits in the order of the sweep. A node that changes
+// queues those ahead of it for this sweep and those behind it for the next, which turns round on their axes.
+
+fn value_at(address: u32) -> f32 {
+  return values[address];
+}
+
+fn source_at(address: u32) -> u32 {
+  return sources[address];
+}
+
+// Mirrors a word of 4 rows of 8 nodes in x and in y.
+fn mirror(word: u32, axes: vec3<bool>) -> u32 {
+  let turned = select(word, reverseBits(word), axes.x);
+  let halves = (turned << 16u) | (turned >> 16u);
+  let rows = ((halves & 0x00ff00ffu) << 8u) | ((halves >> 8u) & 0x00ff00ffu);
+  return select(turned, rows, axes.x != axes.y);
+}
+
+@compute @workgroup_size(BRICKS_PER_WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= plan.listed) {
+    return;
+  }
+  let brick = brick_at(list[id.x]);
+  let reasons = take_brick(brick.slot);
+  var report = empty_report();
+
+  // Two sets of 16 words, read and written by turns.
+  var queued: array<u32, 32>;
+  for (var word = 0u; word < 16u; word++) {
+    queued[word] = woken_nodes(reasons, word);
+  }
+
+  var reversed = vec3(false);
+  var turn = first_direction(brick, reasons);
+  var sweeps = 0u;
+  loop {
+    reversed = reversed != turn;
+    let flip = dot(select(vec3u(), 7u * STRIDE, reversed), vec3u(1u));
+    let mirrored = turn;
+    let reading = (sweeps % 2u) * 16u;
+    let writing = 16u - reading;
+    let word_flip = u32(mirrored.y) + 14u * u32(mirrored.z);
+    let offer = sweeps == 0u && (reasons & WAKE_WHOLE) != 0u;
+    turn = vec3(false);
+
+    // Bits for the two words to come, and for the next sweep in this word and the two before it.
+    var coming = vec2u();
+    var passed = vec3u();
+    for (var word = 0u; word < 16u; word++) {
+      var now = mirror(queued[reading + (word ^ word_flip)], mirrored) | coming.x;
+      coming = vec2u(coming.y, 0u);
+      while (now != 0u) {
+        let bit = now & (0u - now);
+        let order = word * 32u + firstTrailingBit(now);
+        let swept = coordinates_in_brick(order);
+        let s = field_stencil(brick, order ^ flip, reversed);
+        let outcome = improve(s, offer);
+        let changed = outcome.value < outcome.before;
+        if (changed) {
+          values[s.here] = outcome.value;
+          sources[s.here] = outcome.source;
+        }
+        report = record(report, outcome, swept, reversed);
+
+        let ahead = select(vec3u(), vec3u(bit), outcome.helps_ahead & (swept != vec3u(7u)));
+        let behind = select(vec3u(), vec3u(bit), outcome.helps_behind & (swept != vec3u(0u)) & vec3(changed));
+        now = (now ^ bit) | (ahead.x << 1u) | (ahead.y << 8u);
+        coming |= vec2u(ahead.y >> 24u, ahead.z);
+        passed |= vec3u((behind.x >> 1u) | (behind.y >> 8u), behind.y << 24u, behind.z);
+        turn |= behind != vec3u();
+      }
+      // The first two turns write nothing but zeros, to the two words that are set after the loop.
+      queued[writing + ((word + 14u) % 16u)] = passed.z;
+      passed = vec3u(0u, passed.xy);
+    }
+    queued[writing + 14u] = passed.z;
+    queued[writing + 15u] = passed.y;
+
+    sweeps++;
+    if (!any(turn) || sweeps == MAX_SWEEPS) {
+      break;
+    }
+  }
+  finish_visit(brick, reasons, report, sweeps, !any(turn));
+}

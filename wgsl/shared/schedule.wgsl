@@ -1,0 +1,48 @@
+// The solver's state and parameters. src/core/schedule.ts describes the words.
+
+struct Params {
+  // Bricks along each axis, and how many exist.
+  size: vec3u,
+  bricks: u32,
+  tolerance: f32,
+  reach: f32,
+  // Bricks whose key is further than this above the front wait.
+  window: f32,
+  seed_key_limit: u32,
+  // The most bricks in an iteration, and the work in bricks after which a chunk idles.
+  list_capacity: u32,
+  chunk_budget: u32,
+}
+
+// What the current iteration does.
+struct Plan {
+  // Bricks relaxed in this chunk. The host clears it.
+  spent: u32,
+  relaxing: u32,
+  colour: u32,
+  key_limit: u32,
+  // The length of the active list.
+  listed: u32,
+  first_checked: u32,
+}
+
+// Workgroup counts for the two indirect dispatches.
+struct Launches {
+  relax: array<u32, 3>,
+  remedy: array<u32, 3>,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<storage, read_write> schedule: array<atomic<u32>>;
+
+fn brick_word(slot: u32, word: u32) -> u32 {
+  return HEADER_WORDS + slot * BRICK_WORDS + word;
+}
+
+// Queues a brick. Minimum and or commute, so the outcome does not depend on who comes first.
+fn wake(slot: u32, reasons: u32, value: f32) {
+  let key = bitcast<u32>(value);
+  atomicOr(&schedule[brick_word(slot, BRICK_WAKE)], reasons);
+  atomicMin(&schedule[brick_word(slot, BRICK_KEY)], key);
+  atomicMin(&schedule[HEADER_FRONT], key);
+}

@@ -1,0 +1,60 @@
+// A node adopts a neighbour's nearest point when that is closer, and stores the true distance to it.
+
+@group(0) @binding(7) var<storage, read> sites: array<vec4u>;
+
+fn sources_at(addresses: vec3u) -> vec3u {
+  return vec3u(source_at(addresses.x), source_at(addresses.y), source_at(addresses.z));
+}
+
+fn lowest_source(a: vec3u, b: vec3u) -> u32 {
+  let both = min(a, b);
+  return min(both.x, min(both.y, both.z));
+}
+
+fn without(candidates: vec3u, source: u32) -> vec3u {
+  return select(candidates, vec3u(NO_SOURCE), candidates == vec3u(source));
+}
+
+fn may_improve(here: u32, neighbour: u32) -> bool {
+  return source_at(neighbour) != source_at(here);
+}
+
+// With `offer`, the neighbours hear of the node even if it does not change.
+fn improve(s: Stencil, offer: bool) -> Outcome {
+  let before = value_at(s.here);
+  var outcome = Outcome(before, before, NO_SOURCE, vec3(false), vec3(false), 0u);
+  let own = source_at(s.here);
+  // The node's own site is read only to be offered.
+  let known = select(own, NO_SOURCE, offer);
+  var behind = without(sources_at(s.behind), known);
+  var ahead = without(sources_at(s.ahead), known);
+  var offset = vec3f();
+
+  // Each distinct site is read once. Far from the cloud there is mostly just one.
+  var source = select(lowest_source(behind, ahead), own, offer && own != NO_SOURCE);
+  while (source != NO_SOURCE) {
+    let from_site = s.position - bitcast<vec3f>(sites[source].xyz);
+    let gap = select(length(from_site), before, source == own);
+    if (gap < outcome.value || source == own) {
+      outcome.value = gap;
+      outcome.source = source;
+      offset = from_site;
+    }
+    outcome.fetches++;
+    behind = without(behind, source);
+    ahead = without(ahead, source);
+    source = lowest_source(behind, ahead);
+  }
+
+  if (outcome.source != NO_SOURCE) {
+    // One step along an axis changes the squared distance by 1 ± 2 * offset.
+    let stepped = dot(offset, offset) + 1.0;
+    let slope = 2.0 * offset * s.direction;
+    let tolerance = tolerance_at(outcome.value);
+    let to_beat_behind = max(values_at(s.behind) - tolerance, vec3f());
+    let to_beat_ahead = max(values_at(s.ahead) - tolerance, vec3f());
+    outcome.helps_behind = max(stepped - slope, vec3f()) < to_beat_behind * to_beat_behind;
+    outcome.helps_ahead = max(stepped + slope, vec3f()) < to_beat_ahead * to_beat_ahead;
+  }
+  return outcome;
+}
