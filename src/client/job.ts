@@ -1,0 +1,59 @@
+import { invalid } from '../core/check-spec.ts';
+import type { JobInfo } from '../core/job.ts';
+import type { JobCommand } from '../core/protocol.ts';
+import type { Connection } from './connection.ts';
+import { createField, type Field } from './field.ts';
+import type { JobList } from './job-list.ts';
+
+/** A stored job. Its commands do nothing in a state to which they do not apply. */
+export interface Job<Result = Field> {
+  readonly id: string;
+  info(): Promise<JobInfo>;
+  /** Calls `listener` soon with the job as it stands, and then on every change. Returns a function that stops it. */
+  watch(listener: (info: JobInfo) => void): () => void;
+  /** Waits for the job to end, through any pause. Rejects with an `IsofrontError`. */
+  result(): Promise<Result>;
+  /** Stops a queued or running job, and resolves once its progress is stored. */
+  pause(): Promise<void>;
+  /** Queues a paused job again. */
+  resume(): Promise<void>;
+  /** Stops an unfinished job and drops its progress. It stays listed, with its input. */
+  cancel(): Promise<void>;
+  /** Queues a failed or cancelled job again. */
+  retry(): Promise<void>;
+  /** Stops the job, and deletes it with its input and its result. */
+  remove(): Promise<void>;
+}
+
+export function checkListener(listener: unknown): void {
+  if (typeof listener !== 'function') throw invalid('listener', 'a function', listener);
+}
+
+export function createJob(connection: Connection, list: JobList, id: string): Job {
+  const command = (name: JobCommand) => (): Promise<void> =>
+    connection.call((remote) => remote.command(id, name));
+  return {
+    id,
+    info: () => connection.call((remote) => remote.info(id)),
+    watch(listener) {
+      checkListener(listener);
+      let last: string | undefined;
+      return list.watch((jobs) => {
+        const info = jobs.find((job) => job.id === id);
+        const now = JSON.stringify(info);
+        if (!info || now === last) return;
+        last = now;
+        listener(info);
+      });
+    },
+    async result() {
+      const { grid } = await connection.call((remote) => remote.result(id));
+      return createField(connection, id, grid);
+    },
+    pause: command('pause'),
+    resume: command('resume'),
+    cancel: command('cancel'),
+    retry: command('retry'),
+    remove: command('remove'),
+  };
+}

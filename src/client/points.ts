@@ -1,0 +1,35 @@
+import { invalid } from '../core/check-spec.ts';
+import { IsofrontError } from '../core/errors.ts';
+import type { SentPoints } from '../core/protocol.ts';
+import type { PointArrays } from '../core/spec.ts';
+
+/** A point cloud: a file, or arrays. */
+export type PointSource = Blob | PointArrays;
+
+function copyColors(colors: unknown, points: number): Uint8Array {
+  if (!(colors instanceof Uint8Array || colors instanceof Uint8ClampedArray))
+    throw invalid('colors', 'a Uint8Array', colors);
+  if (colors.length === 3 * points) return new Uint8Array(colors);
+  if (colors.length !== 4 * points) {
+    const message = `\`colors\` has ${colors.length} bytes for ${points} points. Give 3 or 4 for each point.`;
+    throw new IsofrontError('invalid-argument', message);
+  }
+  const rgb = new Uint8Array(3 * points);
+  for (let from = 0, to = 0; to < rgb.length; from += 4, to += 3) {
+    rgb[to] = colors[from];
+    rgb[to + 1] = colors[from + 1];
+    rgb[to + 2] = colors[from + 2];
+  }
+  return rgb;
+}
+
+/** Checks points, and copies their arrays, so that the caller's are neither detached nor read later. */
+export function packPoints(source: unknown): SentPoints<Blob> {
+  if (source instanceof Blob) return { file: source };
+  const { positions, colors } = (source ?? {}) as Partial<PointArrays>;
+  if (!(positions instanceof Float64Array || positions instanceof Float32Array)) {
+    throw invalid('points', 'a Blob, or { positions } with a Float64Array or Float32Array', source);
+  }
+  if (positions.length % 3 !== 0) throw invalid('positions.length', 'a multiple of 3', positions.length);
+  return { positions: positions.slice(), colors: colors && copyColors(colors, positions.length / 3) };
+}

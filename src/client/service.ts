@@ -1,0 +1,103 @@
+import { checkChoice, checkOptions, checkText, ENGINE_CHOICES, invalid } from '../core/check-spec.ts';
+import type { CloudInfo } from '../core/cloud.ts';
+import { IsofrontError } from '../core/errors.ts';
+import type { JobInfo } from '../core/job.ts';
+import type { CommonOptions, DistanceOptions, EngineChoice } from '../core/spec.ts';
+import { Connection, movable } from './connection.ts';
+import type { Field } from './field.ts';
+import { JobList } from './job-list.ts';
+import { checkListener, createJob, type Job } from './job.ts';
+import { packPoints, type PointSource } from './points.ts';
+import { defaultWasmUrl } from './spawn.ts';
+import { openView, type View } from './view.ts';
+
+export interface ServiceOptions {
+  /** The IndexedDB database. Services with the same name share their jobs, across tabs too. Default `'isofront'`. */
+  database?: string;
+  /** For jobs that name no engine. Default `'auto'`. */
+  engine?: EngineChoice;
+  /** Where `isofront/worker.js` is served, if not beside the library. */
+  workerUrl?: URL;
+  /** Where `isofront/laz-perf.wasm` is served, if not beside the library. */
+  wasmUrl?: URL;
+}
+
+/** The distance from every node of a grid to the nearest point of a cloud. */
+export interface DistanceSpec extends CommonOptions, DistanceOptions {
+  kind: 'distance';
+  points: PointSource;
+}
+
+export type JobSpec = DistanceSpec;
+
+/** A worker, with its queue of stored jobs. Every method rejects with an `IsofrontError`. */
+export interface Service {
+  /** Reads a cloud through, without storing it. */
+  inspect(points: PointSource): Promise<CloudInfo>;
+  /** Queues a job. Resolves once the job and its input are stored. */
+  submit(spec: DistanceSpec): Promise<Job<Field>>;
+  /** All jobs, in queue order. */
+  jobs(): Promise<JobInfo[]>;
+  /** Calls `listener` soon with all jobs, and then on every change. Returns a function that stops it. */
+  watch(listener: (jobs: JobInfo[]) => void): () => void;
+  job(id: string): Promise<Job>;
+  /** Hands a new canvas to the worker for good. */
+  view(canvas: HTMLCanvasElement): Promise<View>;
+  /** Saves the running job's progress and ends the worker. The next service goes on from there. */
+  close(): Promise<void>;
+}
+
+function checkUrl(url: unknown, name: string): URL | undefined {
+  if (url === undefined || url instanceof URL) return url;
+  throw invalid(name, 'a URL object', url);
+}
+
+/** `crypto.randomUUID` is missing on plain http. */
+function newId(): string {
+  return Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) =>
+    byte.toString(16).padStart(2, '0'),
+  ).join('');
+}
+
+/** Starts a worker, which at once goes on with any jobs that are stored. */
+export async function createService(options: ServiceOptions = {}): Promise<Service> {
+  const settings = {
+    database: checkText(options.database ?? 'isofront', 'database'),
+    engine: checkChoice(options.engine ?? 'auto', 'engine', ENGINE_CHOICES),
+    wasmUrl: (checkUrl(options.wasmUrl, 'wasmUrl') ?? defaultWasmUrl()).href,
+  };
+  const list = new JobList();
+  const connection = await Connection.open(checkUrl(options.workerUrl, 'workerUrl'), settings, (event) =>
+    list.receive(event),
+  );
+  let closing: Promise<void> | undefined;
+
+  return {
+    async inspect(source) {
+      const points = packPoints(source);
+      return connection.call((remote) => remote.inspect(movable(points)));
+    },
+    async submit(spec) {
+      const [id, checked, points] = [newId(), checkOptions(spec), packPoints(spec.points)];
+      await connection.call((remote) => remote.submit(id, checked, movable(points)));
+      return createJob(connection, list, id);
+    },
+    jobs: () => connection.call((remote) => remote.jobs()),
+    watch(listener) {
+      checkListener(listener);
+      return list.watch(listener);
+    },
+    async job(id) {
+      const job = createJob(connection, list, checkText(id, 'id'));
+      await job.info();
+      return job;
+    },
+    view: (canvas) => openView(canvas, (offscreen, onEvent) => connection.view(offscreen, onEvent)),
+    close: () =>
+      (closing ??= connection
+        .call((remote) => remote.stop())
+        .finally(() =>
+          connection.end(new IsofrontError('closed', 'The service is closed. Create a new one to go on.')),
+        )),
+  };
+}

@@ -1,0 +1,78 @@
+import { BRICK_EDGE, brickGridSize, SITE_WORDS } from '../core/bricks.ts';
+import { volumeOf, type Vec3 } from '../core/grid.ts';
+
+/** Words in the box round the points of one brick: the lowest x, y and z, then the highest. */
+const BOX_WORDS = 6;
+
+/** The bricks of a banded field. */
+export interface BandBricks {
+  /** One byte for each brick of the grid, x fastest. */
+  present: Uint8Array<ArrayBuffer>;
+  count: number;
+}
+
+/** The box round the points in each brick that has any. */
+async function boxesByBrick(
+  sites: AsyncIterable<Uint32Array>,
+  [nx, ny, nz]: Vec3,
+  signal: AbortSignal,
+): Promise<Float32Array> {
+  const boxOf = new Uint32Array(nx * ny * nz);
+  let boxes = new Float32Array(1024 * BOX_WORDS);
+  let end = 0;
+  for await (const batch of sites) {
+    signal.throwIfAborted();
+    const floats = new Float32Array(batch.buffer, batch.byteOffset, batch.length);
+    for (let at = 0; at < floats.length; at += SITE_WORDS) {
+      const brick = (floats[at] >> 3) + nx * ((floats[at + 1] >> 3) + ny * (floats[at + 2] >> 3));
+      if (boxOf[brick] === 0) {
+        if (end === boxes.length) {
+          const full = boxes;
+          boxes = new Float32Array(2 * end);
+          boxes.set(full);
+        }
+        boxes.fill(Infinity, end, end + 3);
+        boxOf[brick] = end += BOX_WORDS;
+      }
+      const box = boxOf[brick] - BOX_WORDS;
+      for (let axis = 0; axis < 3; axis++) {
+        const value = floats[at + axis];
+        if (value < boxes[box + axis]) boxes[box + axis] = value;
+        if (value > boxes[box + 3 + axis]) boxes[box + 3 + axis] = value;
+      }
+    }
+  }
+  return boxes.subarray(0, end);
+}
+
+/** Finds every brick with a node within `reach` voxels of a point, and few others. */
+export async function findBandBricks(
+  sites: AsyncIterable<Uint32Array>,
+  nodes: Vec3,
+  reach: number,
+  signal: AbortSignal,
+): Promise<BandBricks> {
+  const size = brickGridSize(nodes);
+  const boxes = await boxesByBrick(sites, size, signal);
+  const present = new Uint8Array(volumeOf(size));
+  for (let box = 0; box < boxes.length; box += BOX_WORDS) {
+    const first = (axis: number, within: number): number =>
+      Math.max(0, Math.floor(Math.ceil(boxes[box + axis] - within) / BRICK_EDGE));
+    const last = (axis: number, within: number): number =>
+      Math.min(size[axis] - 1, Math.floor((boxes[box + 3 + axis] + within) / BRICK_EDGE));
+    const gap = (axis: number, brick: number): number =>
+      Math.max(
+        0,
+        brick * BRICK_EDGE - boxes[box + 3 + axis],
+        boxes[box + axis] - (brick * BRICK_EDGE + BRICK_EDGE - 1),
+      );
+
+    for (let z = first(2, reach); z <= last(2, reach); z++)
+      for (let y = first(1, reach); y <= last(1, reach); y++) {
+        const left = reach ** 2 - gap(2, z) ** 2 - gap(1, y) ** 2;
+        const row = size[0] * (y + size[1] * z);
+        if (left >= 0) present.fill(1, row + first(0, Math.sqrt(left)), row + last(0, Math.sqrt(left)) + 1);
+      }
+  }
+  return { present, count: present.reduce((sum, byte) => sum + byte, 0) };
+}

@@ -1,0 +1,129 @@
+import { layOutBricks, PAGE_NODES, VOID_SLOT } from '../core/bricks.ts';
+import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/engine.ts';
+import { blankPage, type FieldPage } from '../core/field.ts';
+import { HEADER, statusOf, type SolveStatus } from '../core/schedule.ts';
+import { entriesOf, entryOf, readChunk, readRun, writeChunks } from './chunks.ts';
+import type { Database } from './database.ts';
+import { PAGE_PART, type ChunkEntry, type FieldManifest } from './schema.ts';
+
+/** A page is stored as its values, then its sources. */
+const HALF_PAGE_BYTES = PAGE_NODES * 4;
+
+function pageBytes({ values, sources }: FieldPage): ArrayBuffer {
+  const words = new Uint32Array(2 * PAGE_NODES);
+  new Float32Array(words.buffer).set(values);
+  words.set(sources, PAGE_NODES);
+  return words.buffer;
+}
+
+/** Opens a job's checkpoint or result for reading. */
+export async function openCheckpoint(
+  db: Database,
+  job: string,
+  manifest: FieldManifest,
+): Promise<Checkpoint> {
+  const { header, present, versions } = manifest;
+  return {
+    header,
+    layout: layOutBricks(header.grid.size, present && new Uint8Array(await readRun(db, job, present))),
+    readSites: async () => new Uint32Array(await readRun(db, job, manifest.sites)),
+    readSchedule: async () => new Uint32Array(await readRun(db, job, manifest.schedule)),
+    async readPage(index: number): Promise<FieldPage> {
+      if (versions[index] === 0) return blankPage(index);
+      const bytes = await readChunk(db, [job, PAGE_PART, index, versions[index]], 2 * HALF_PAGE_BYTES);
+      return {
+        index,
+        values: new Float32Array(bytes, 0, PAGE_NODES),
+        sources: new Uint32Array(bytes, HALF_PAGE_BYTES),
+      };
+    },
+  };
+}
+
+/**
+ * A job's checkpoints in the database. Changed pages are written beside their old versions, and one last
+ * transaction switches the job's record over and deletes those. A fault at any moment therefore leaves
+ * either the old checkpoint or the new one. Hold the job's lock while using it.
+ */
+export class StoredCheckpoints implements Checkpoints {
+  readonly #db: Database;
+  readonly #job: string;
+  readonly #onChange: () => Promise<void>;
+  /** The checkpoint that the solve has grown from. */
+  #base: FieldManifest | undefined;
+
+  constructor(db: Database, job: string, onChange: () => Promise<void>) {
+    this.#db = db;
+    this.#job = job;
+    this.#onChange = onChange;
+  }
+
+  async load(): Promise<Checkpoint | undefined> {
+    this.#base = (await this.#db.job(this.#job))?.field;
+    return this.#base && openCheckpoint(this.#db, this.#job, this.#base);
+  }
+
+  async save(field: FieldSolve, jobFraction: (status: SolveStatus) => number): Promise<void> {
+    const snapshot = await field.solve.snapshot(this.#base?.iteration ?? 0);
+    try {
+      const manifest = await this.#write(field, snapshot);
+      const savedFraction = jobFraction(statusOf(snapshot.schedule, field.layout));
+      const chunks = entriesOf(this.#job, manifest.schedule.part, snapshot.schedule);
+      await this.#db.update(this.#job, (record) => record && { ...record, field: manifest, savedFraction }, {
+        chunks,
+        sweep: true,
+      });
+      this.#base = manifest;
+    } finally {
+      snapshot.release();
+    }
+    await this.#onChange();
+  }
+
+  async discard(): Promise<void> {
+    this.#base = undefined;
+    await this.#db.update(
+      this.#job,
+      (record) => record && { ...record, field: undefined, savedFraction: 0 },
+      { sweep: true },
+    );
+    await this.#onChange();
+  }
+
+  /** Writes what is new in a snapshot, and returns the manifest that would make it count. */
+  async #write({ header, layout, solve }: FieldSolve, snapshot: Snapshot): Promise<FieldManifest> {
+    const [job, base] = [this.#job, this.#base];
+    const iteration = snapshot.schedule[HEADER.ITERATION];
+    const versions = base?.versions.slice() ?? new Uint32Array(layout.pages);
+    const banded = layout.bricks < layout.table.length;
+    let sites = base?.sites ?? { part: 'sites', size: 0 };
+
+    async function* entries(): AsyncGenerator<ChunkEntry> {
+      if (!base) {
+        const words = await solve.readSites();
+        sites = { ...sites, size: words.byteLength };
+        yield* entriesOf(job, sites.part, words);
+        if (banded)
+          yield* entriesOf(
+            job,
+            'present',
+            new Uint8Array(layout.table.length).map((_, brick) => Number(layout.table[brick] !== VOID_SLOT)),
+          );
+      }
+      for await (const page of snapshot.pages()) {
+        versions[page.index] = iteration;
+        yield entryOf([job, PAGE_PART, page.index, iteration], pageBytes(page));
+      }
+    }
+    await writeChunks(this.#db, entries());
+    const present = banded ? { part: 'present', size: layout.table.length } : undefined;
+    return {
+      header,
+      present,
+      sites,
+      schedule: { part: 'schedule', size: snapshot.schedule.byteLength },
+      iteration,
+      versions,
+    };
+  }
+}

@@ -1,0 +1,124 @@
+import type { ByteSource } from '../core/cloud.ts';
+import { IsofrontError } from '../core/errors.ts';
+import type { Database } from './database.ts';
+import { CHUNK_BYTES, type ChunkEntry, type ChunkKey, type StoredBytes } from './schema.ts';
+
+/** Bytes in one transaction, and transactions under way, while chunks are written. */
+const BATCH_BYTES = 8 * 2 ** 20;
+const BATCHES_IN_FLIGHT = 3;
+
+function mix(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return (product << 13) | (product >>> 19);
+}
+
+/** A 32-bit hash that any change of one word alters. Two lanes let the processor overlap the multiplications. */
+export function checksumOf(bytes: ArrayBuffer): number {
+  const words = new Int32Array(bytes, 0, (bytes.byteLength >>> 3) * 2);
+  let even = bytes.byteLength | 0;
+  let odd = 1;
+  for (let i = 0; i < words.length; i += 2) {
+    even = mix(even, words[i]);
+    odd = mix(odd, words[i + 1]);
+  }
+  return new Uint8Array(bytes, words.byteLength).reduce(mix, mix(mix(0, even), odd)) >>> 0;
+}
+
+export function entryOf(key: ChunkKey, bytes: ArrayBuffer): ChunkEntry {
+  return { key, chunk: { bytes, checksum: checksumOf(bytes) } };
+}
+
+/** The chunks of a run of bytes. They are copies, because storing a view would store its whole buffer. */
+export function entriesOf(job: string, part: string, view: ArrayBufferView<ArrayBuffer>): ChunkEntry[] {
+  return Array.from({ length: Math.ceil(view.byteLength / CHUNK_BYTES) }, (_, index) => {
+    const start = view.byteOffset + index * CHUNK_BYTES;
+    return entryOf(
+      [job, part, index, 0],
+      view.buffer.slice(start, Math.min(start + CHUNK_BYTES, view.byteOffset + view.byteLength)),
+    );
+  });
+}
+
+/** Writes any number of chunks in bounded memory. No write is still under way when it settles. */
+export async function writeChunks(db: Database, entries: AsyncIterable<ChunkEntry>): Promise<void> {
+  const writing: Promise<void>[] = [];
+  let batch: ChunkEntry[] = [];
+  let bytes = 0;
+  const flush = (): void => {
+    const write = db.putChunks(batch);
+    // It is awaited in its turn.
+    write.catch(() => undefined);
+    writing.push(write);
+    [batch, bytes] = [[], 0];
+  };
+  try {
+    for await (const entry of entries) {
+      batch.push(entry);
+      bytes += entry.chunk.bytes.byteLength;
+      if (bytes >= BATCH_BYTES) flush();
+      if (writing.length >= BATCHES_IN_FLIGHT) await writing.shift();
+    }
+    if (batch.length > 0) flush();
+    await Promise.all(writing);
+  } finally {
+    await Promise.allSettled(writing);
+  }
+}
+
+/** A chunk of a known size, checked against its checksum. */
+export async function readChunk(db: Database, key: ChunkKey, size: number): Promise<ArrayBuffer> {
+  const chunk = await db.chunk(key);
+  const bytes: unknown = chunk?.bytes;
+  if (bytes instanceof ArrayBuffer && bytes.byteLength === size && checksumOf(bytes) === chunk?.checksum)
+    return bytes;
+  const message = `A stored piece of the job (${key[1]}, number ${key[2]}) is ${chunk ? 'damaged' : 'missing'}. Submit the job again.`;
+  throw new IsofrontError('storage-damaged', message);
+}
+
+const CACHED_CHUNKS = 4;
+
+/** A stored run of bytes, read through a small cache that stays a chunk ahead of the reader. */
+export function storedSource(
+  db: Database,
+  job: string,
+  { part, size }: StoredBytes,
+  name: string = '',
+): ByteSource {
+  const cache = new Map<number, Promise<ArrayBuffer>>();
+  function chunkAt(index: number): Promise<ArrayBuffer> {
+    const chunk =
+      cache.get(index) ??
+      readChunk(db, [job, part, index, 0], Math.min(CHUNK_BYTES, size - index * CHUNK_BYTES));
+    // A chunk that was read ahead fails only when it is asked for.
+    chunk.catch(() => undefined);
+    cache.delete(index);
+    cache.set(index, chunk);
+    for (const oldest of [...cache.keys()].slice(0, -CACHED_CHUNKS)) cache.delete(oldest);
+    return chunk;
+  }
+  async function partOfChunk(offset: number, end: number): Promise<Uint8Array> {
+    const index = Math.floor(offset / CHUNK_BYTES);
+    const chunk = chunkAt(index);
+    if ((index + 1) * CHUNK_BYTES < size) void chunkAt(index + 1);
+    return new Uint8Array(await chunk).subarray(offset % CHUNK_BYTES, end - index * CHUNK_BYTES);
+  }
+  async function read(offset: number, length: number): Promise<Uint8Array> {
+    const end = Math.min(size, offset + length);
+    if (end <= offset) return new Uint8Array();
+    const first = await partOfChunk(offset, end);
+    if (first.length === end - offset) return first;
+    const bytes = new Uint8Array(end - offset);
+    bytes.set(first);
+    for (let filled = first.length; filled < bytes.length; filled += CHUNK_BYTES) {
+      bytes.set(await partOfChunk(offset + filled, end), filled);
+    }
+    return bytes;
+  }
+  return { name, size, read };
+}
+
+/** A whole stored run of bytes, in a buffer of its own. */
+export async function readRun(db: Database, job: string, run: StoredBytes): Promise<ArrayBuffer> {
+  // The source is dropped here, so nothing shares the buffer that it returns.
+  return (await storedSource(db, job, run).read(0, run.size)).buffer as ArrayBuffer;
+}

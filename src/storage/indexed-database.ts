@@ -1,0 +1,119 @@
+import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
+import { IsofrontError, messageOf } from '../core/errors.ts';
+import { inQueueOrder, type Database } from './database.ts';
+import { unusedKeys, type Chunk, type ChunkKey, type JobRecord } from './schema.ts';
+
+interface Stores extends DBSchema {
+  jobs: { key: string; value: JobRecord };
+  chunks: { key: ChunkKey; value: Chunk };
+}
+
+type Writing = IDBPTransaction<Stores, ['jobs', 'chunks'], 'readwrite'>;
+
+/** Step n takes a database from version n to n + 1. Released steps never change. */
+const MIGRATIONS: ((db: IDBPDatabase<Stores>) => void)[] = [
+  (db): void => {
+    db.createObjectStore('jobs', { keyPath: 'id' });
+    db.createObjectStore('chunks');
+  },
+];
+
+function explain(cause: unknown): IsofrontError {
+  if (cause instanceof IsofrontError) return cause;
+  const failed = (code: IsofrontError['code'], message: string): IsofrontError =>
+    new IsofrontError(code, message, { cause });
+  switch ((cause as Error | undefined)?.name) {
+    case 'QuotaExceededError':
+      return failed(
+        'storage-full',
+        "The browser's storage for this site is full. Remove finished jobs or free disk space, then try again.",
+      );
+    case 'VersionError':
+      return failed(
+        'storage-too-new',
+        'The stored jobs were written by a newer release of isofront, and are left as they are. Update, or reload the page.',
+      );
+    default:
+      return failed(
+        'storage-failed',
+        `The browser's storage failed (${messageOf(cause)}). Reload the page and try again.`,
+      );
+  }
+}
+
+/** Arrays sort after strings, so every key of the job lies below this. */
+function pastJob(id: string): IDBValidKey {
+  return [id, []];
+}
+
+/** Opens the database in IndexedDB, creating or migrating it. */
+export async function openIndexedDatabase(name: string): Promise<Database> {
+  const db: IDBPDatabase<Stores> = await openDB<Stores>(name, MIGRATIONS.length, {
+    upgrade: (upgrading, from) => MIGRATIONS.slice(from).forEach((migrate) => migrate(upgrading)),
+    blocking: () => db.close(),
+  }).catch((cause: unknown) => Promise.reject(explain(cause)));
+
+  async function attempt<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (cause) {
+      throw explain(cause);
+    }
+  }
+
+  function write<T>(durability: IDBTransactionDurability, work: (tx: Writing) => Promise<T>): Promise<T> {
+    return attempt(async () => {
+      const tx: Writing = db.transaction(['jobs', 'chunks'], 'readwrite', { durability });
+      const done = tx.done;
+      done.catch(() => undefined);
+      let result: T;
+      try {
+        result = await work(tx);
+      } catch (cause) {
+        // Requests only say that the transaction was aborted; it knows why.
+        if (tx.error) throw tx.error;
+        tx.abort();
+        throw cause;
+      }
+      await done;
+      return result;
+    });
+  }
+
+  return {
+    jobs: () => attempt(async () => inQueueOrder(await db.getAll('jobs'))),
+    job: (id) => attempt(() => db.get('jobs', id)),
+    chunk: (key) => attempt(() => db.get('chunks', key)),
+
+    update: (id, change, { chunks = [], sweep = false } = {}) =>
+      write('strict', async (tx) => {
+        const [jobs, store] = [tx.objectStore('jobs'), tx.objectStore('chunks')];
+        const before = await jobs.get(id);
+        const after = change(before);
+        if (after !== before) await (after ? jobs.put(after) : jobs.delete(id));
+        if (after) await Promise.all(chunks.map(async ({ key, chunk }) => store.put(chunk, key)));
+        if (sweep) {
+          const keys = await store.getAllKeys(IDBKeyRange.bound([id], pastJob(id)));
+          await Promise.all(unusedKeys(after, keys).map((key) => store.delete(key)));
+        }
+        return after;
+      }),
+
+    // Nothing refers to these chunks until a strict update follows, and checksums catch the rest.
+    putChunks: (entries) =>
+      write('relaxed', async (tx) => {
+        await Promise.all(entries.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)));
+      }),
+
+    chunkOwners: () =>
+      attempt(async () => {
+        const owners: string[] = [];
+        let cursor = await db.transaction('chunks').store.openKeyCursor();
+        for (; cursor; cursor = await cursor.continue(pastJob(cursor.key[0]) as ChunkKey))
+          owners.push(cursor.key[0]);
+        return owners;
+      }),
+
+    close: () => db.close(),
+  };
+}

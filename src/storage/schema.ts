@@ -1,0 +1,82 @@
+import type { ErrorRecord } from '../core/errors.ts';
+import type { FieldHeader } from '../core/field.ts';
+import type { EngineName, JobState } from '../core/job.ts';
+import type { JobOptions } from '../core/spec.ts';
+
+/*
+ * The stored format, which docs/storage.md describes. What a release has stored must open in every later
+ * one: change these shapes only by adding optional members, or together with a migration.
+ */
+
+/** A run of bytes is cut into chunks of this size. */
+export const CHUNK_BYTES = 4 * 2 ** 20;
+
+/** The part that holds a field's pages. */
+export const PAGE_PART = 'page';
+
+/** The job, the part, the chunk's place in the part, and its version (0 but for pages). */
+export type ChunkKey = [job: string, part: string, index: number, version: number];
+
+export interface Chunk {
+  bytes: ArrayBuffer;
+  checksum: number;
+}
+
+export interface ChunkEntry {
+  key: ChunkKey;
+  chunk: Chunk;
+}
+
+/** A run of bytes among a job's chunks. */
+export interface StoredBytes {
+  part: string;
+  size: number;
+}
+
+export type InputRecord =
+  | { type: 'file'; name: string; bytes: StoredBytes }
+  | { type: 'arrays'; positions: StoredBytes; precision: 32 | 64; colors?: StoredBytes };
+
+/** A checkpoint. A finished job's result is its last one. */
+export interface FieldManifest {
+  header: FieldHeader;
+  /** Which bricks exist, one byte each. Absent when all do. */
+  present?: StoredBytes;
+  sites: StoredBytes;
+  schedule: StoredBytes;
+  /** The iteration after which the snapshot was taken. */
+  iteration: number;
+  /** For each page, the `iteration` of the checkpoint that last wrote it; 0 for a blank page. */
+  versions: Uint32Array<ArrayBuffer>;
+}
+
+export interface JobRecord {
+  id: string;
+  /** Jobs run from the lowest. */
+  order: number;
+  name: string;
+  options: JobOptions;
+  inputs: InputRecord[];
+  state: JobState;
+  engine?: EngineName;
+  savedFraction: number;
+  warnings: string[];
+  error?: ErrorRecord;
+  field?: FieldManifest;
+}
+
+/** Every run of bytes that a job refers to. */
+export function runsOf({ inputs, field }: JobRecord): StoredBytes[] {
+  const runs = inputs.flatMap((input) =>
+    input.type === 'file' ? [input.bytes] : [input.positions, input.colors],
+  );
+  return [...runs, field?.present, field?.sites, field?.schedule].filter((run) => run !== undefined);
+}
+
+/** The keys that a job's record does not refer to; all of them if the job is gone. */
+export function unusedKeys(record: JobRecord | undefined, keys: ChunkKey[]): ChunkKey[] {
+  const parts = new Set(record && runsOf(record).map(({ part }) => part));
+  return keys.filter(([, part, index, version]) =>
+    part === PAGE_PART ? record?.field?.versions[index] !== version : !parts.has(part),
+  );
+}

@@ -1,0 +1,17 @@
+import type { WorkerSettings } from '../core/protocol.ts';
+import type { Database } from '../storage/database.ts';
+import type { Board } from './board.ts';
+import type { Engines } from './engines.ts';
+import type { FieldDisplay } from './field-display.ts';
+import type { JobLocks } from './locks.ts';
+
+/** The parts of the worker that jobs are run with. */
+export interface Workshop {
+  settings: WorkerSettings;
+  db: Database;
+  board: Board;
+  locks: JobLocks;
+  engines: Engines;
+  display: FieldDisplay;
+  loadLazWasm: () => Promise<ArrayBuffer>;
+}
