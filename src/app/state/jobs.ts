@@ -1,5 +1,5 @@
 import { computed, signal } from '@preact/signals';
-import type { Field, JobInfo } from '../../index.ts';
+import type { Job, JobInfo } from '../../index.ts';
 import { service } from './service.ts';
 
 /** Every job, in queue order. Undefined until the stored ones are read. */
@@ -18,18 +18,19 @@ export const shownJob = computed(
 
 /** Keeps `jobs` up to date for the life of the page. */
 export async function followJobs(): Promise<void> {
-  const opened = await service;
-  opened.watch((list) => (jobs.value = list));
-  const stored = await opened.jobs();
-  jobs.value ??= stored;
+  (await service).watch((list) => (jobs.value = list));
+}
+
+async function jobOf(id: string): Promise<Job> {
+  return (await service).job(id);
 }
 
 export async function cancelJob(id: string): Promise<void> {
-  await (await (await service).job(id)).cancel();
+  await (await jobOf(id)).cancel();
 }
 
 export async function removeJob(id: string): Promise<void> {
-  await (await (await service).job(id)).remove();
+  await (await jobOf(id)).remove();
 }
 
 /** A browser needs the address only until the download has begun, but does not say when that is. */
@@ -37,7 +38,7 @@ const DOWNLOAD_GRACE_MS = 60_000;
 
 /** Saves a finished job's field as NRRD, named after its scan. */
 export async function downloadField({ id, name }: JobInfo): Promise<void> {
-  const field = (await (await (await service).job(id)).result()) as Field;
+  const field = await (await jobOf(id)).result();
   const link = document.createElement('a');
   link.href = URL.createObjectURL(await field.export('nrrd'));
   link.download = `${name.replace(/(\.copc)?\.\w+$/i, '') || 'field'}.nrrd`;
