@@ -84,7 +84,14 @@ test.each([
   const misuse =
     '// @ts-expect-error: the types must be more than `any`.\nawait service.submit({ kind: 1 });';
   writeFileSync(join(project, 'main.ts'), `${program('isofront')}\n${misuse}`);
-  const compilerOptions = { module, moduleResolution, strict: true, noEmit: true, lib: ['ES2023', 'DOM'] };
+  const compilerOptions = {
+    module,
+    moduleResolution,
+    strict: true,
+    noEmit: true,
+    skipDefaultLibCheck: true,
+    lib: ['ES2023', 'DOM'],
+  };
   writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['main.ts'] }));
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   const { stdout } = await run(process.execPath, [tsc, '-p', project]).catch((failure) => failure);
