@@ -58,7 +58,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let order = word * 32u + firstTrailingBit(now);
         let swept = coordinates_in_brick(order);
         let s = field_stencil(brick, order ^ flip, reversed);
-        let outcome = improve(s, offer);
+        let outcome = improve(with_diagonals(s, swept), offer);
         let changed = outcome.value < outcome.before;
         if (changed) {
           values[s.here] = outcome.value;

@@ -118,8 +118,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
         let bit = 1u << (node % 32u);
         if ((atomicAnd(&sh_queued[node / 32u], ~bit) & bit) != 0u) {
           let here = tile_address(node);
-          let s = Stencil(here, here - tile_step, here + tile_step, brick.corner + vec3f(place), direction);
-          let outcome = improve(s, offer);
+          let s = Stencil(here, here - tile_step, here + tile_step, vec4u(here), brick.corner + vec3f(place), direction);
+          let outcome = improve(with_diagonals(s, swept), offer);
           report = record(report, outcome, swept, reversed);
           queue_nodes(node + node_step, outcome.helps_ahead & (swept != vec3u(7u)));
           if (outcome.value < outcome.before) {

@@ -1,18 +1,31 @@
 // A node adopts a neighbour's nearest point when that is closer, and stores the true distance to it.
+// The diagonal neighbours keep alive the points whose regions are thinner than a voxel, as those of a dense,
+// smooth surface are. They halve the error there.
 
 @group(0) @binding(7) var<storage, read> sites: array<vec4u>;
+
+// The sources of a node's neighbours.
+struct Candidates {
+  behind: vec3u,
+  ahead: vec3u,
+  diagonals: vec4u,
+}
 
 fn sources_at(addresses: vec3u) -> vec3u {
   return vec3u(source_at(addresses.x), source_at(addresses.y), source_at(addresses.z));
 }
 
-fn lowest_source(a: vec3u, b: vec3u) -> u32 {
-  let both = min(a, b);
-  return min(both.x, min(both.y, both.z));
+fn lowest_source(c: Candidates) -> u32 {
+  let three = min(min(c.behind, c.ahead), c.diagonals.xyz);
+  return min(min(three.x, three.y), min(three.z, c.diagonals.w));
 }
 
-fn without(candidates: vec3u, source: u32) -> vec3u {
-  return select(candidates, vec3u(NO_SOURCE), candidates == vec3u(source));
+fn without(c: Candidates, source: u32) -> Candidates {
+  return Candidates(
+    select(c.behind, vec3u(NO_SOURCE), c.behind == vec3u(source)),
+    select(c.ahead, vec3u(NO_SOURCE), c.ahead == vec3u(source)),
+    select(c.diagonals, vec4u(NO_SOURCE), c.diagonals == vec4u(source)),
+  );
 }
 
 fn may_improve(here: u32, neighbour: u32) -> bool {
@@ -26,12 +39,12 @@ fn improve(s: Stencil, offer: bool) -> Outcome {
   let own = source_at(s.here);
   // The node's own site is read only to be offered.
   let known = select(own, NO_SOURCE, offer);
-  var behind = without(sources_at(s.behind), known);
-  var ahead = without(sources_at(s.ahead), known);
+  let diagonals = vec4u(sources_at(s.diagonals.xyz), source_at(s.diagonals.w));
+  var candidates = without(Candidates(sources_at(s.behind), sources_at(s.ahead), diagonals), known);
   var offset = vec3f();
 
   // Each distinct site is read once. Far from the cloud there is mostly just one.
-  var source = select(lowest_source(behind, ahead), own, offer && own != NO_SOURCE);
+  var source = select(lowest_source(candidates), own, offer && own != NO_SOURCE);
   while (source != NO_SOURCE) {
     let from_site = s.position - bitcast<vec3f>(sites[source].xyz);
     let gap = select(length(from_site), before, source == own);
@@ -41,9 +54,8 @@ fn improve(s: Stencil, offer: bool) -> Outcome {
       offset = from_site;
     }
     outcome.fetches++;
-    behind = without(behind, source);
-    ahead = without(ahead, source);
-    source = lowest_source(behind, ahead);
+    candidates = without(candidates, source);
+    source = lowest_source(candidates);
   }
 
   if (outcome.source != NO_SOURCE) {

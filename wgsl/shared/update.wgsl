@@ -13,6 +13,8 @@ struct Stencil {
   here: u32,
   behind: vec3u,
   ahead: vec3u,
+  // Further nodes that an update may consult, or `here` in their place.
+  diagonals: vec4u,
   // The node's place in the grid, and the step (1 or -1) that leads ahead on each axis.
   position: vec3f,
   direction: vec3f,
@@ -66,6 +68,7 @@ fn field_stencil(brick: Brick, node: u32, reversed: vec3<bool>) -> Stencil {
     here,
     select(low, high, reversed),
     select(high, low, reversed),
+    vec4u(here),
     brick.corner + vec3f(place),
     select(vec3f(1.0), vec3f(-1.0), reversed),
   );

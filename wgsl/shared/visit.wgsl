@@ -38,6 +38,18 @@ fn first_direction(brick: Brick, reasons: u32) -> vec3<bool> {
   return select(start, from_high, from_low != from_high);
 }
 
+// Adds the four diagonal neighbours that the sweep has passed, for a node `swept` steps from its first corner.
+// Those across an edge or a corner are left out: their bricks may be running.
+fn with_diagonals(stencil: Stencil, swept: vec3u) -> Stencil {
+  let back = stencil.behind - stencil.here;
+  let crosses = vec3u(swept == vec3u(0u));
+  let steps = vec4u(back + back.yzx, back.x + back.y + back.z);
+  let crossings = vec4u(crosses + crosses.yzx, crosses.x + crosses.y + crosses.z);
+  var widened = stencil;
+  widened.diagonals = stencil.here + select(steps, vec4u(), crossings > vec4u(1u));
+  return widened;
+}
+
 // What a visit found.
 struct Report {
   // For each face, the lowest value that could improve a node across it, or FAR.

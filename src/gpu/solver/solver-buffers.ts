@@ -4,8 +4,8 @@ import type { GpuGuard } from '../guard.ts';
 import { uploadUniform } from '../stage.ts';
 import type { Tuning } from './tuning.ts';
 
-const PLAN_WORDS = 6;
-const LAUNCH_WORDS = 6;
+export const PLAN_WORDS = 6;
+export const LAUNCH_WORDS = 6;
 
 /** The shaders' `Params`. */
 export function packParams(problem: Problem, tuning: Tuning): ArrayBuffer {
