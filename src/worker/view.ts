@@ -5,10 +5,6 @@ import { sceneOf, type Size } from '../gpu/render/frame.ts';
 import { Painter } from '../gpu/render/painter.ts';
 import type { FieldFeed, ShownField } from './field-feed.ts';
 
-/** Device time for a frame, in milliseconds: while the user steers, and while only the solver changes it. */
-const STEERING_MS = 35;
-const SOLVING_MS = 150;
-
 /** The user is taken to have stopped after this many milliseconds. */
 const SETTLE_MS = 180;
 
@@ -175,23 +171,18 @@ class ViewHost {
   async #drawField(painter: Painter, field: ShownField, first: boolean): Promise<void> {
     const size = painter.pacer.bitmapSize(this.#screen, painter.device.limits.maxTextureDimension2D);
     const steering = performance.now() < this.#steeredAt + SETTLE_MS;
-    let traced = size;
-    if (first && steering) traced = painter.pacer.sizeWithin(size, STEERING_MS);
-    else if (first || field.solving) traced = painter.pacer.sizeWithin(size, SOLVING_MS);
-    const full = traced.width === size.width && traced.height === size.height;
-
+    const frame = { field, camera: this.#cameraFor(field), options: this.#options, size, traced: size };
     const jobId = this.#jobId;
-    // A draft is finished even when out of date, or steady steering would show nothing.
-    const wanted = (): boolean =>
-      this.#jobId === jobId &&
-      this.#field?.buffers === field.buffers &&
-      (first || field.solving || !this.#owed);
-    const frame = { field, camera: this.#cameraFor(field), options: this.#options, size, traced };
-    const { shown, rest } = await painter.paint(frame, wanted);
-    this.#solverOwedUntil = performance.now() + rest;
-    if (!shown) return;
-    if (!full && (!field.solving || (first && steering))) this.#owed ??= 'detail';
-    this.#report({ picture: this.#owed || field.solving ? 'draft' : 'final', grid: field.header.grid });
+    if (first || field.solving) {
+      const hurried = first && steering;
+      const traced = painter.pacer.draftSize(size, { steering: hurried, solving: field.solving });
+      await painter.paintAtOnce({ ...frame, traced });
+      this.#solverOwedUntil = performance.now() + (field.solving ? painter.pacer.restAfter(traced) : 0);
+      const coarse = traced.width < size.width || traced.height < size.height;
+      if (coarse && (hurried || !field.solving)) this.#owed ??= 'detail';
+    } else if (!(await painter.paintInBatches(frame, () => !this.#owed))) return;
+    if (this.#jobId === jobId)
+      this.#report({ picture: this.#owed || field.solving ? 'draft' : 'final', grid: field.header.grid });
   }
 
   async #painterFor(field: ShownField | undefined): Promise<Painter> {

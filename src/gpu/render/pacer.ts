@@ -1,13 +1,33 @@
 import type { Size } from './frame.ts';
 
-/** Rays in the smallest draft, in one submission, and in the largest picture; and a first guess of their speed. */
+/**
+ * Rays in the smallest draft, in one submission and in the largest picture; a first guess of rays per
+ * millisecond; and the milliseconds for a draft while the user steers, and otherwise.
+ */
 const BUDGETS = {
-  software: { fewest: 160 * 120, submission: 2 ** 15, most: 2 ** 20, perMs: 500 },
-  hardware: { fewest: 480 * 360, submission: 2 ** 19, most: 2 ** 23, perMs: 30_000 },
+  software: {
+    fewest: 160 * 120,
+    submission: 2 ** 15,
+    most: 2 ** 20,
+    perMs: 300,
+    steeringMs: 35,
+    stillMs: 200,
+  },
+  hardware: {
+    fewest: 480 * 360,
+    submission: 2 ** 19,
+    most: 2 ** 23,
+    perMs: 50_000,
+    steeringMs: 16,
+    stillMs: 30,
+  },
 };
 
-/** Device time, in milliseconds, for which a frame cannot be interrupted. */
+/** Milliseconds for which a full frame cannot be interrupted. */
 const BATCH_MS = 120;
+
+/** The most submissions queued at once. */
+const BATCH_SUBMISSIONS = 8;
 
 /** How much of its weight a measurement keeps at the next. */
 const MEMORY = 0.7;
@@ -15,10 +35,16 @@ const MEMORY = 0.7;
 /** The view's share of the device while a job is solved. */
 const SHARE_WHILE_SOLVING = 0.1;
 
-/** Sizes frames and submissions by what rays have cost on this device. */
+/** Roughly what a ray costs in an unsolved field, where its steps are short, as against a solved one. */
+const UNSOLVED_COST = 2;
+
+/**
+ * Sizes frames and submissions by what rays have cost in solved fields. Beside a solver they cannot be timed:
+ * its work and the view's are reported done together.
+ */
 export class Pacer {
   readonly #budget: (typeof BUDGETS)['software'];
-  // Sums, not a mean of ratios: a browser that polls on a timer reports most batches as free and a few as dear.
+  // Sums, so that a small batch weighs little.
   #rays: number;
   #ms: number;
 
@@ -39,9 +65,12 @@ export class Pacer {
     return shrink(screen, Math.min(this.#budget.most, areaOf(screen) * (longestSide / longest) ** 2));
   }
 
-  /** The largest frame, up to `size`, that takes about `ms`. */
-  sizeWithin(size: Size, ms: number): Size {
-    return shrink(size, Math.max(this.#budget.fewest, this.#raysIn(ms)));
+  /** The rays of a draft for a bitmap of `size`. */
+  draftSize(size: Size, { steering, solving }: { steering: boolean; solving: boolean }): Size {
+    const { fewest, steeringMs, stillMs } = this.#budget;
+    // Beside a solver, the smallest drafts follow the user's hand best, as they earn the shortest rests.
+    const ms = solving ? (steering ? 0 : stillMs / UNSOLVED_COST) : steering ? steeringMs : stillMs;
+    return shrink(size, Math.max(fewest, this.#batchWithin(ms)));
   }
 
   /** Rows in one submission. No measurement raises this, so a wrong one cannot reach a watchdog. */
@@ -51,17 +80,16 @@ export class Pacer {
 
   /** Rows to queue before waiting for the device. */
   rowsPerBatch(width: number): number {
-    const rays = Math.min(this.#raysIn(BATCH_MS), 8 * this.#budget.submission);
-    return Math.max(this.rowsPerSubmission(width), Math.floor(rays / width));
+    return Math.max(this.rowsPerSubmission(width), Math.floor(this.#batchWithin(BATCH_MS) / width));
   }
 
-  /** Milliseconds to leave to the solver after tracing these rays, which were measured to take `ms`. */
-  restAfter(rays: number, ms: number): number {
-    return Math.max(ms, rays / this.#raysIn(1)) * (1 / SHARE_WHILE_SOLVING - 1);
+  /** Milliseconds to leave to the solver after a draft. */
+  restAfter(draft: Size): number {
+    return UNSOLVED_COST * areaOf(draft) * (this.#ms / this.#rays) * (1 / SHARE_WHILE_SOLVING - 1);
   }
 
-  #raysIn(ms: number): number {
-    return (ms * this.#rays) / this.#ms;
+  #batchWithin(ms: number): number {
+    return Math.min((ms * this.#rays) / this.#ms, BATCH_SUBMISSIONS * this.#budget.submission);
   }
 }
 

@@ -10,15 +10,15 @@ function pacerAt(raysPerMs: number): Pacer {
 }
 
 test('a draft takes the time allowed and keeps the shape of the canvas', () => {
-  const { width, height } = pacerAt(2000).sizeWithin(screen, 30);
-  expect((width * height) / 60_000).toBeCloseTo(1, 1);
+  const { width, height } = pacerAt(2000).draftSize(screen, { steering: true, solving: false });
+  expect((width * height) / 2000).toBeCloseTo(35, 0);
   expect(width / height).toBeCloseTo(1.5, 1);
-  expect(pacerAt(1e6).sizeWithin(screen, 30)).toEqual(screen);
+  const small = { width: 600, height: 400 };
+  expect(pacerAt(1e6).draftSize(small, { steering: true, solving: false })).toEqual(small);
 });
 
-test('leaves the solver nine tenths of the time, even if a frame is measured as free', () => {
-  expect(pacerAt(1000).restAfter(50_000, 80)).toBeCloseTo(720);
-  expect(pacerAt(1000).restAfter(50_000, 0)).toBeCloseTo(450, 0);
+test('leaves the solver at least nine times what a draft takes', () => {
+  expect(pacerAt(1000).restAfter({ width: 250, height: 200 })).toBeGreaterThan(9 * 50);
 });
 
 test('no measurement enlarges a submission', () => {
