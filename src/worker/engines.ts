@@ -1,5 +1,7 @@
 import type { Engine } from '../core/engine.ts';
-import { openGpu, type Gpu } from '../gpu/device.ts';
+import type { EngineChoice } from '../core/spec.ts';
+import { cpuEngine } from '../cpu/engine.ts';
+import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 
 /** The worker's one device, and the engines. */
@@ -12,8 +14,13 @@ export class Engines {
     return (await this.#open()).gpu;
   }
 
-  async engine(): Promise<Engine> {
-    return (await this.#open()).engine;
+  async engine(choice: EngineChoice): Promise<Engine> {
+    if (choice === 'cpu') return cpuEngine;
+    if (choice === 'webgpu') return (await this.#open()).engine;
+    // A software adapter runs on the same cores as the CPU engine, and more slowly.
+    const adapter = await findAdapter(navigator.gpu);
+    if (!adapter || isSoftware(adapter)) return cpuEngine;
+    return this.engine('webgpu').catch(() => cpuEngine);
   }
 
   #open(): Promise<{ gpu: Gpu; engine: Engine }> {

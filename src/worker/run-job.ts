@@ -61,7 +61,7 @@ export async function runJob(shop: Workshop, id: string, closing: AbortSignal): 
 
   let ending: Partial<JobRecord>;
   try {
-    const engine = await shop.engines.engine();
+    const engine = await shop.engines.engine(record.options.engine ?? shop.settings.engine);
     amend({ engine: engine.name });
     await runDistance(record.options, { ...contextFor(shop, record, signal, warn), engine });
     ending = { state: 'done', savedFraction: 1 };

@@ -24,7 +24,7 @@ async function load(name: string) {
   return { file, positions };
 }
 
-describe.each(['webgpu'] as const)('on %s', (engine) => {
+describe.each(['webgpu', 'cpu'] as const)('on %s', (engine) => {
   it.each(['demo-lion-takanawa.copc.laz', 'demo-brighton-beach.laz'])(
     '%s is within the stated errors',
     async (name) => {

@@ -1,0 +1,97 @@
+import { PAGE_NODES } from '../core/bricks.ts';
+import type { Checkpoint, Engine, SiteStream, Snapshot, Solve } from '../core/engine.ts';
+import { readPages, type FieldPage } from '../core/field.ts';
+import type { Problem } from '../core/problem.ts';
+import { initialSchedule, pagesChangedSince, statusOf, type SolveStatus } from '../core/schedule.ts';
+import { createNodes, type Nodes } from './nodes.ts';
+import { Scheduler } from './scheduler.ts';
+import { Seeder } from './seed.ts';
+import { Turns } from './turns.ts';
+import { GodunovUpdate } from './update-godunov.ts';
+import { NearestPointUpdate } from './update-nearest-point.ts';
+
+const UPDATES = { godunov: GodunovUpdate, 'nearest-point': NearestPointUpdate };
+
+class CpuSolve implements Solve {
+  readonly #problem: Problem;
+  readonly #nodes: Nodes;
+  readonly #schedule: Uint32Array<ArrayBuffer>;
+  readonly #scheduler: Scheduler;
+  #done = false;
+
+  constructor(problem: Problem, nodes: Nodes, schedule: Uint32Array<ArrayBuffer>) {
+    this.#problem = problem;
+    this.#nodes = nodes;
+    this.#schedule = schedule;
+    this.#scheduler = new Scheduler(
+      problem,
+      schedule,
+      nodes.values,
+      new UPDATES[problem.update](nodes, problem.tolerance),
+    );
+  }
+
+  async run(signal: AbortSignal, onStatus: (status: SolveStatus) => void): Promise<void> {
+    signal.throwIfAborted();
+    const turns = new Turns(signal);
+    while (!this.#done) {
+      this.#done = !this.#scheduler.iterate();
+      onStatus(statusOf(this.#schedule, this.#problem.layout));
+      if (!this.#done && (turns.over || signal.aborted)) await turns.next();
+    }
+  }
+
+  async snapshot(since: number): Promise<Snapshot> {
+    const schedule = this.#schedule.slice();
+    const changed = pagesChangedSince(schedule, since);
+    const copy = (index: number): FieldPage => {
+      const [first, end] = [index * PAGE_NODES, (index + 1) * PAGE_NODES];
+      return {
+        index,
+        values: this.#nodes.values.slice(first, end),
+        sources: new Uint32Array(this.#nodes.sources.slice(first, end).buffer),
+      };
+    };
+    // A finished field no longer changes, so it needs no second copy in memory.
+    const copies = this.#done ? [] : changed.map(copy).reverse();
+    async function* pages(): AsyncGenerator<FieldPage> {
+      for (const index of changed) yield copies.pop() ?? copy(index);
+    }
+    return { schedule, pages, release: () => void copies.splice(0) };
+  }
+
+  async readSites(): Promise<Uint32Array<ArrayBuffer>> {
+    return new Uint32Array(this.#nodes.sites.buffer.slice(0));
+  }
+
+  destroy(): void {
+    // Its memory is garbage once the job lets go of it.
+  }
+}
+
+/** The solver in JavaScript, on the calling thread. It has the bricks, schedule and updates of the shaders. */
+export const cpuEngine: Engine = {
+  name: 'cpu',
+  // Values and sources of 1 GiB each.
+  maxBricks: 2 ** 19 - 1,
+
+  async seed(problem: Problem, sites: SiteStream, signal: AbortSignal): Promise<Solve> {
+    const [nodes, schedule] = [createNodes(problem.layout), initialSchedule(problem.layout)];
+    await new Seeder(problem, nodes, schedule).seed(sites, signal);
+    return new CpuSolve(problem, nodes, schedule);
+  },
+
+  async restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<Solve> {
+    const [schedule, sites] = await Promise.all([checkpoint.readSchedule(), checkpoint.readSites()]);
+    const nodes = { ...createNodes(problem.layout), sites: new Float32Array(sites.buffer) };
+    for await (const { index, values, sources } of readPages(checkpoint, pagesChangedSince(schedule, 0))) {
+      signal.throwIfAborted();
+      nodes.values.set(values, index * PAGE_NODES);
+      nodes.sources.set(
+        new Int32Array(sources.buffer, sources.byteOffset, sources.length),
+        index * PAGE_NODES,
+      );
+    }
+    return new CpuSolve(problem, nodes, schedule);
+  },
+};
