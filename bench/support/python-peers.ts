@@ -1,0 +1,30 @@
+import { execFileSync } from 'node:child_process';
+import type { Truth } from './accuracy.ts';
+import type { Scan } from './scans.ts';
+
+export type PeerName = 'scikit-fmm' | 'SciPy';
+
+/** The time of each run, and the field at the checked nodes. */
+export interface PeerResult {
+  seconds: number[];
+  values: number[];
+}
+
+const PYTHON = process.env.ISOFRONT_PYTHON ?? '/usr/bin/python3';
+
+/** Names the peers' versions, or says how to install them. */
+export function peerVersions(): string {
+  try {
+    return execFileSync(PYTHON, ['bench/peers.py', '--version'], { encoding: 'utf8', stdio: 'pipe' }).trim();
+  } catch (cause) {
+    const message =
+      `${PYTHON} cannot import the peers. Run "apt install python3-scikit-fmm python3-scipy", ` +
+      'or set ISOFRONT_PYTHON to a Python that has scikit-fmm and SciPy.';
+    throw new Error(message, { cause });
+  }
+}
+
+export function runPeer(peer: PeerName, { path }: Scan, { grid, nodes }: Truth, runs: number): PeerResult {
+  const input = JSON.stringify({ peer, path, grid, nodes, runs });
+  return JSON.parse(execFileSync(PYTHON, ['bench/peers.py'], { input, encoding: 'utf8' })) as PeerResult;
+}
