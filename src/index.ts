@@ -3,14 +3,17 @@ export type { Job } from './client/job.ts';
 export type { PointSource } from './client/points.ts';
 export {
   createService,
+  type BenchmarkSpec,
   type DistanceSpec,
   type JobSpec,
   type Service,
   type ServiceOptions,
 } from './client/service.ts';
 export type { View } from './client/view.ts';
+export type { BenchmarkResult } from './core/benchmark.ts';
 export type { CloudInfo } from './core/cloud.ts';
 export { IsofrontError, type ErrorCode } from './core/errors.ts';
+export { estimateField, type FieldEstimate } from './core/estimate-field.ts';
 export type { Grid, Vec3 } from './core/grid.ts';
 export type { JobInfo } from './core/job.ts';
 export type { ViewInfo, ViewOptions } from './core/view.ts';

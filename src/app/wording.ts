@@ -6,6 +6,7 @@ const PHASES: Record<string, string | undefined> = {
   update: 'Measuring distances',
   remedy: 'Checking the result',
   store: 'Saving',
+  measure: 'Timing the engines',
 };
 
 const STATES = {
@@ -18,6 +19,21 @@ const STATES = {
 
 const UNITS: Record<string, string | undefined> = { metre: 'm', foot: 'ft', 'US survey foot': 'US ft' };
 
+export const ENGINES = { webgpu: 'Graphics card (WebGPU)', cpu: 'Processor (CPU)' };
+
+export const METHODS = { 'nearest-point': 'Nearest point', godunov: 'Godunov' };
+
+/** The short form of a unit of length. */
+export function describeUnit(unit: string): string {
+  return UNITS[unit] ?? unit;
+}
+
+/** An amount of memory, to two digits. */
+export function describeBytes(bytes: number): string {
+  const [size, unit] = bytes < 1e9 ? [1e6, 'MB'] : [1e9, 'GB'];
+  return `${(bytes / size).toLocaleString('en', { maximumSignificantDigits: 2 })} ${unit}`;
+}
+
 /** Where a job stands, in a few words. */
 export function describeJob({ state, phase, fraction }: JobInfo): string {
   if (state !== 'running') return STATES[state];
@@ -27,7 +43,7 @@ export function describeJob({ state, phase, fraction }: JobInfo): string {
 /** Lengths to three digits, joined by ×, with their unit if the file names one. */
 export function describeLengths(lengths: number[], unit?: string): string {
   const figures = lengths.map((length) => length.toLocaleString('en', { maximumSignificantDigits: 3 }));
-  return figures.join(' × ') + (unit ? ` ${UNITS[unit] ?? unit}` : '');
+  return figures.join(' × ') + (unit ? ` ${describeUnit(unit)}` : '');
 }
 
 /** The name of a coordinate system given as `EPSG:code` or as WKT. */

@@ -1,6 +1,6 @@
 import { invalid } from '../core/check-spec.ts';
 import type { JobInfo } from '../core/job.ts';
-import type { JobCommand } from '../core/protocol.ts';
+import type { JobCommand, ResultSummary } from '../core/protocol.ts';
 import type { Connection } from './connection.ts';
 import { createField, type Field } from './field.ts';
 import type { JobList } from './job-list.ts';
@@ -29,7 +29,8 @@ export function checkListener(listener: unknown): void {
   if (typeof listener !== 'function') throw invalid('listener', 'a function', listener);
 }
 
-export function createJob(connection: Connection, list: JobList, id: string): Job {
+/** `Result` is the caller's word for what the job's kind gives. */
+export function createJob<Result>(connection: Connection, list: JobList, id: string): Job<Result> {
   const command = (name: JobCommand) => (): Promise<void> =>
     connection.call((remote) => remote.command(id, name));
   return {
@@ -47,8 +48,8 @@ export function createJob(connection: Connection, list: JobList, id: string): Jo
       });
     },
     async result() {
-      const { grid } = await connection.call((remote) => remote.result(id));
-      return createField(connection, id, grid);
+      const result = await connection.call<ResultSummary>((remote) => remote.result(id));
+      return (result.type === 'field' ? createField(connection, id, result.grid) : result.data) as Result;
     },
     pause: command('pause'),
     resume: command('resume'),

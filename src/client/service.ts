@@ -1,4 +1,12 @@
-import { checkChoice, checkOptions, checkText, ENGINE_CHOICES, invalid } from '../core/check-spec.ts';
+import type { BenchmarkResult } from '../core/benchmark.ts';
+import {
+  checkChoice,
+  checkOptions,
+  checkText,
+  ENGINE_CHOICES,
+  inputOf,
+  invalid,
+} from '../core/check-spec.ts';
 import type { CloudInfo } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { JobInfo } from '../core/job.ts';
@@ -28,19 +36,31 @@ export interface DistanceSpec extends CommonOptions, DistanceOptions {
   points: PointSource;
 }
 
-export type JobSpec = DistanceSpec;
+/** Times every engine of this device on a synthetic cloud. */
+export interface BenchmarkSpec extends Pick<CommonOptions, 'name'> {
+  kind: 'benchmark';
+}
+
+export type JobSpec = DistanceSpec | BenchmarkSpec;
+
+/** What each kind of job gives. */
+interface JobResults {
+  distance: Field;
+  benchmark: BenchmarkResult;
+}
 
 /** A worker, with its queue of stored jobs. Every method rejects with an `IsofrontError`. */
 export interface Service {
   /** Reads a cloud through, without storing it. */
   inspect(points: PointSource): Promise<CloudInfo>;
   /** Queues a job. Resolves once the job and its input are stored. */
-  submit(spec: DistanceSpec): Promise<Job<Field>>;
+  submit<Kind extends JobSpec['kind']>(spec: JobSpec & { kind: Kind }): Promise<Job<JobResults[Kind]>>;
   /** All jobs, in queue order. */
   jobs(): Promise<JobInfo[]>;
   /** Calls `listener` soon with all jobs, and then on every change. Returns a function that stops it. */
   watch(listener: (jobs: JobInfo[]) => void): () => void;
-  job(id: string): Promise<Job>;
+  /** A stored job. Name its `Result` if that is not a field; it is not checked. */
+  job<Result = Field>(id: string): Promise<Job<Result>>;
   /** Hands a new canvas to the worker for good. */
   view(canvas: HTMLCanvasElement): Promise<View>;
   /** Saves the running job's progress and ends the worker. The next service goes on from there. */
@@ -78,8 +98,10 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
       return connection.call((remote) => remote.inspect(movable(points)));
     },
     async submit(spec) {
-      const [id, checked, points] = [newId(), checkOptions(spec), packPoints(spec.points)];
-      await connection.call((remote) => remote.submit(id, checked, movable(points)));
+      const [id, checked] = [newId(), checkOptions(spec)];
+      const input = inputOf(checked.kind);
+      const points = input === undefined ? undefined : packPoints(Reflect.get(spec, input));
+      await connection.call((remote) => remote.submit(id, checked, points && movable(points)));
       return createJob(connection, list, id);
     },
     jobs: () => connection.call((remote) => remote.jobs()),
@@ -87,8 +109,8 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
       checkListener(listener);
       return list.watch(listener);
     },
-    async job(id) {
-      const job = createJob(connection, list, checkText(id, 'id'));
+    async job<Result>(id: string) {
+      const job = createJob<Result>(connection, list, checkText(id, 'id'));
       await job.info();
       return job;
     },

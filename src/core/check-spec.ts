@@ -1,6 +1,6 @@
 import { IsofrontError } from './errors.ts';
 import type { Box, Vec3 } from './grid.ts';
-import type { JobOptions } from './spec.ts';
+import type { JobKind, JobOptions } from './job-kinds.ts';
 
 /** Checks one option that was given, and returns it as plain data. */
 type Rule = (value: unknown, name: string) => unknown;
@@ -35,7 +35,7 @@ export function checkText(value: unknown, name: string): string {
   return value;
 }
 
-function checkVec3(value: unknown, name: string): Vec3 {
+export function checkVec3(value: unknown, name: string): Vec3 {
   const numbers =
     Array.isArray(value) || ArrayBuffer.isView(value) ? Array.from(value as ArrayLike<number>) : [];
   if (numbers.length !== 3 || !numbers.every(Number.isFinite))
@@ -61,20 +61,17 @@ export const ENGINE_CHOICES = ['auto', 'webgpu', 'cpu'] as const;
 const positive = numberThat('a number above 0', (value) => value > 0);
 const notNegative = numberThat('a number, 0 or more', (value) => value >= 0);
 
-const COMMON: Record<string, Rule> = {
-  name: checkText,
-  engine: (value, name) => checkChoice(value, name, ENGINE_CHOICES),
-};
+const engine: Rule = (value, name) => checkChoice(value, name, ENGINE_CHOICES);
 
 interface Kind {
-  /** The option that holds the input, which the caller checks. */
-  input: string;
+  /** The option that holds the input, if there is one. The caller checks it. */
+  input?: string;
   rules: Record<string, Rule>;
   /** Pairs of options that contradict each other. */
   exclusive: [string, string][];
 }
 
-const KINDS: Record<JobOptions['kind'], Kind> = {
+const KINDS: Record<JobKind, Kind> = {
   distance: {
     input: 'points',
     rules: {
@@ -85,19 +82,26 @@ const KINDS: Record<JobOptions['kind'], Kind> = {
       band: (value, name) => (value === Infinity ? undefined : positive(value, name)),
       radius: notNegative,
       update: (value, name) => checkChoice(value, name, ['nearest-point', 'godunov']),
+      engine,
     },
     exclusive: [['resolution', 'voxelSize']],
   },
+  benchmark: { rules: {}, exclusive: [] },
 };
+
+/** The option that holds a kind's input, if it takes any. */
+export function inputOf(kind: JobKind): string | undefined {
+  return KINDS[kind].input;
+}
 
 /** Checks a job spec, and returns its options as plain data. A misspelt option is refused, not ignored. */
 export function checkOptions(spec: unknown): JobOptions {
   if (typeof spec !== 'object' || spec === null)
     throw invalid('spec', "an object such as { kind: 'distance', points }", spec);
   const { kind: kindName, ...given } = spec as Record<string, unknown>;
-  const kind = checkChoice(kindName, 'kind', Object.keys(KINDS) as JobOptions['kind'][]);
+  const kind = checkChoice(kindName, 'kind', Object.keys(KINDS) as JobKind[]);
   const { input, exclusive } = KINDS[kind];
-  const rules = { ...KINDS[kind].rules, ...COMMON };
+  const rules: Kind['rules'] = { ...KINDS[kind].rules, name: checkText };
   const options: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined || name === input) continue;

@@ -10,9 +10,9 @@ export type JobState = 'queued' | 'running' | 'paused' | 'done' | 'failed' | 'ca
 export interface JobInfo {
   id: string;
   kind: string;
-  /** The `name` of the spec, or else the input's file name. */
+  /** The `name` of the spec, or else the input's file name, or the kind if it has no input. */
   name: string;
-  /** The engine that runs the job, or last ran it. */
+  /** The engine that runs the job, or last ran it. Absent for a benchmark, which runs them all. */
   engine?: EngineName;
   state: JobState;
   /** The step of a running job, such as `read`, `seed`, `update`, `remedy` or `store`; else the state. */

@@ -1,7 +1,8 @@
 import type { CloudInfo } from './cloud.ts';
 import type { Grid } from './grid.ts';
 import type { JobInfo } from './job.ts';
-import type { EngineChoice, JobOptions, PointArrays } from './spec.ts';
+import type { JobOptions, ResultData } from './job-kinds.ts';
+import type { EngineChoice, PointArrays } from './spec.ts';
 import type { ViewEvent, ViewPort } from './view.ts';
 
 /** A file format for a field. */
@@ -26,10 +27,7 @@ export type WorkerEvent = { type: 'jobs'; jobs: JobInfo[] } | { type: 'progress'
 export type JobCommand = 'pause' | 'resume' | 'cancel' | 'remove' | 'retry';
 
 /** What a finished job gave. */
-export interface ResultSummary {
-  type: 'field';
-  grid: Grid;
-}
+export type ResultSummary = { type: 'field'; grid: Grid } | { type: 'data'; data: ResultData };
 
 /**
  * The calls from the page to the worker. They reject with an `ErrorRecord`.
@@ -39,7 +37,7 @@ export interface WorkerProtocol<File, Canvas> {
   /** The first call. */
   start(settings: WorkerSettings): Promise<void>;
   inspect(points: SentPoints<File>): Promise<CloudInfo>;
-  submit(id: string, options: JobOptions, points: SentPoints<File>): Promise<void>;
+  submit(id: string, options: JobOptions, points?: SentPoints<File>): Promise<void>;
   jobs(): Promise<JobInfo[]>;
   info(id: string): Promise<JobInfo>;
   command(id: string, command: JobCommand): Promise<void>;

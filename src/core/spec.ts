@@ -13,7 +13,7 @@ export interface PointArrays {
 /** `auto` is WebGPU on a hardware adapter, and otherwise the CPU. */
 export type EngineChoice = 'auto' | EngineName;
 
-/** What every job spec may have. */
+/** What the spec of every job that solves may have. */
 export interface CommonOptions {
   /** Shown in `JobInfo`. Default: the input's file name. */
   name?: string;
@@ -38,6 +38,3 @@ export interface DistanceOptions {
   /** Default `'nearest-point'`, which is by far the more accurate. */
   update?: LocalUpdate;
 }
-
-/** A job's spec without its input: plain data, as it is stored. */
-export type JobOptions = CommonOptions & DistanceOptions & { kind: 'distance' };

@@ -1,3 +1,4 @@
+import type { BenchmarkResult, BenchmarkSeries } from '../core/benchmark.ts';
 import type { PointInput } from '../core/cloud.ts';
 import type { Checkpoints, Engine, FieldSolve } from '../core/engine.ts';
 
@@ -18,4 +19,24 @@ export interface JobContext {
   warn(message: string): void;
   /** Offers a solve for drawing. Call the returned function before destroying it. */
   show(field: FieldSolve): () => void;
+}
+
+/** An engine to be measured. */
+export interface Contender {
+  engine: Engine;
+  shape?: BenchmarkSeries['shape'];
+}
+
+/** What this device has to solve with. */
+export interface Platform extends Pick<BenchmarkResult, 'browser' | 'adapter'> {
+  cpu: Engine;
+  /** One for each kernel shape. Empty without WebGPU. */
+  gpu: Contender[];
+}
+
+/** What the host offers a job of any kind. Engines are opened only for the kinds that ask. */
+export interface HostContext extends Omit<JobContext, 'engine'> {
+  /** The engine that the spec or the service chose. The job is then listed as run by it. */
+  chooseEngine(): Promise<Engine>;
+  platform(): Promise<Platform>;
 }

@@ -1,7 +1,7 @@
 import type { ErrorRecord } from '../core/errors.ts';
 import type { FieldHeader } from '../core/field.ts';
 import type { EngineName, JobState } from '../core/job.ts';
-import type { JobOptions } from '../core/spec.ts';
+import type { JobOptions, ResultData } from '../core/job-kinds.ts';
 
 /*
  * The stored format, which docs/storage.md describes. What a release has stored must open in every later
@@ -63,6 +63,8 @@ export interface JobRecord {
   warnings: string[];
   error?: ErrorRecord;
   field?: FieldManifest;
+  /** The result of a finished job whose kind makes no field. */
+  data?: ResultData;
 }
 
 /** Every run of bytes that a job refers to. */

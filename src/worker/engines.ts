@@ -3,6 +3,7 @@ import type { EngineChoice } from '../core/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
+import type { Platform } from '../jobs/context.ts';
 
 /** The worker's one device, and the engines. */
 export class Engines {
@@ -21,6 +22,24 @@ export class Engines {
     const adapter = await findAdapter(navigator.gpu);
     if (!adapter || isSoftware(adapter)) return cpuEngine;
     return this.engine('webgpu').catch(() => cpuEngine);
+  }
+
+  /** Every engine that this device has, with each kernel shape. */
+  async platform(): Promise<Platform> {
+    const always = { browser: navigator.userAgent, cpu: cpuEngine };
+    const adapter = await findAdapter(navigator.gpu);
+    if (!adapter) return { ...always, gpu: [] };
+    const gpu = await this.gpu();
+    const { vendor, architecture, device, description } = adapter.info;
+    const words = [vendor, architecture, device, description].filter(Boolean).join(' ');
+    return {
+      ...always,
+      adapter: { description: words || 'not named by the browser', software: gpu.software },
+      gpu: (['workgroup', 'invocation'] as const).map((shape) => ({
+        shape,
+        engine: createGpuEngine(gpu, { shape }),
+      })),
+    };
   }
 
   #open(): Promise<{ gpu: Gpu; engine: Engine }> {

@@ -14,6 +14,9 @@ import { FieldMirror } from './field-mirror.ts';
 /** Copying a CPU solve to the device may take one part in this many of the time. */
 const MIRROR_REST = 15;
 
+/** Milliseconds before another try at a CPU solve that could not be copied. Each try copies all its sites. */
+const RETRY_REST = 2000;
+
 interface Watcher {
   listener: (field: ShownField | undefined) => void;
   onError: (error: unknown) => void;
@@ -96,14 +99,17 @@ export class FieldDisplay implements FieldFeed {
     exhibit.busy = true;
     while (exhibit.stale && exhibit.watchers.size > 0) {
       exhibit.stale = false;
+      const live = this.#solves.get(id);
       try {
-        const live = this.#solves.get(id);
         if (await (live ? this.#followSolve(exhibit, live) : this.#followStore(exhibit, id)))
           publish(exhibit);
       } catch (error) {
         replace(exhibit, undefined);
+        exhibit.restUntil = performance.now() + RETRY_REST;
         // What changed meanwhile may be the cause, and the next round will tell.
-        if (!exhibit.stale) for (const { onError } of [...exhibit.watchers]) onError(error);
+        // A solve's progress is no such change: it never stops coming.
+        if (!exhibit.stale || (live && live === this.#solves.get(id)))
+          for (const { onError } of [...exhibit.watchers]) onError(error);
       }
     }
     exhibit.busy = false;

@@ -28,7 +28,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
     await service.queue.start();
   },
   inspect: (points) => inspectPoints(receivePoints(points), service.loadLazWasm),
-  submit: (id, options, points) => service.queue.submit(id, options, receivePoints(points)),
+  submit: (id, options, points) => service.queue.submit(id, options, points ? [receivePoints(points)] : []),
   async jobs() {
     await service.board.refresh();
     return service.board.infos();
@@ -39,7 +39,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
     return service.board.infoOf(record);
   },
   command: (id, command) => service.queue.command(id, command),
-  result: async (id) => ({ type: 'field', grid: (await service.results.manifest(id)).header.grid }),
+  result: (id) => service.results.summary(id),
   values: async (id) => handOver(await service.results.read(id, denseValues)),
   sample: async (id, xyz) => handOver(await service.results.read(id, (field) => sampleField(field, xyz))),
   exportField: (id, format) => service.results.exportField(id, format),

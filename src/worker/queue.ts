@@ -2,9 +2,9 @@ import type { PointInput } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { JobState } from '../core/job.ts';
 import type { JobCommand } from '../core/protocol.ts';
-import type { JobOptions } from '../core/spec.ts';
+import type { JobOptions } from '../core/job-kinds.ts';
 import { storeInput } from '../storage/inputs.ts';
-import type { JobRecord } from '../storage/schema.ts';
+import type { InputRecord, JobRecord } from '../storage/schema.ts';
 import { jobNotFound } from './board.ts';
 import { isRunnable, runJob } from './run-job.ts';
 import type { Workshop } from './workshop.ts';
@@ -16,6 +16,11 @@ const TRANSITIONS: Record<Exclude<JobCommand, 'remove'>, { from: JobState[]; to:
   cancel: { from: ['queued', 'running', 'paused'], to: 'cancelled' },
   retry: { from: ['failed', 'cancelled'], to: 'queued' },
 };
+
+function defaultName({ kind }: JobOptions, inputs: InputRecord[]): string {
+  if (inputs.length === 0) return kind;
+  return (inputs[0].type === 'file' && inputs[0].name) || 'points';
+}
 
 /**
  * Runs the stored jobs one at a time, first in, first out. The database is the only truth: a command
@@ -45,10 +50,10 @@ export class Queue {
     }
   }
 
-  /** Stores a job and its input. Jobs enter the queue in the order of the calls. */
-  submit(id: string, options: JobOptions, input: PointInput): Promise<void> {
+  /** Stores a job and its inputs. Jobs enter the queue in the order of the calls. */
+  submit(id: string, options: JobOptions, inputs: PointInput[]): Promise<void> {
     const stored = this.#submitting.then(() =>
-      this.#shop.locks.hold(id, () => this.#store(id, options, input)),
+      this.#shop.locks.hold(id, () => this.#store(id, options, inputs)),
     );
     this.#submitting = stored.catch(() => undefined);
     return stored.then(() => this.#shop.board.announce());
@@ -75,11 +80,12 @@ export class Queue {
     await Promise.all([this.#working, this.#submitting]);
   }
 
-  async #store(id: string, options: JobOptions, input: PointInput): Promise<void> {
+  async #store(id: string, options: JobOptions, sources: PointInput[]): Promise<void> {
     const { db } = this.#shop;
     try {
-      const inputs = [await storeInput(db, id, 0, input)];
-      const name = options.name ?? ((input.type === 'file' && input.bytes.name) || 'points');
+      const inputs: InputRecord[] = [];
+      for (const [place, source] of sources.entries()) inputs.push(await storeInput(db, id, place, source));
+      const name = options.name ?? defaultName(options, inputs);
       const order = ((await db.jobs()).at(-1)?.order ?? 0) + 1;
       const record: JobRecord = {
         id,

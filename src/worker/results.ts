@@ -1,20 +1,28 @@
 import { IsofrontError } from '../core/errors.ts';
 import type { PagedField } from '../core/field.ts';
-import type { FieldFormat } from '../core/protocol.ts';
+import type { FieldFormat, ResultSummary } from '../core/protocol.ts';
 import { exportField } from '../jobs/export-field.ts';
 import { openCheckpoint } from '../storage/checkpoints.ts';
 import type { FieldManifest, JobRecord } from '../storage/schema.ts';
 import { jobNotFound } from './board.ts';
 import type { Workshop } from './workshop.ts';
 
-/** A finished job's result; `undefined` while it has yet to end. Throws why there will be none. */
-function outcomeOf(id: string, record: JobRecord | undefined): FieldManifest | undefined {
+/** A finished job's record; `undefined` while it has yet to end. Throws why there will be none. */
+function outcomeOf(id: string, record: JobRecord | undefined): JobRecord | undefined {
   if (!record) throw jobNotFound(id);
   if (record.state === 'cancelled')
     throw new IsofrontError('cancelled', 'The job was cancelled. Retry it, or submit it again.');
   if (record.state === 'failed' && record.error)
     throw new IsofrontError(record.error.code, record.error.message);
-  return record.state === 'done' ? record.field : undefined;
+  return record.state === 'done' ? record : undefined;
+}
+
+function fieldOf({ field, options }: JobRecord): FieldManifest {
+  if (field) return field;
+  throw new IsofrontError(
+    'invalid-argument',
+    `A ${options.kind} job has no field. Name a job that makes one.`,
+  );
 }
 
 /** Reads the results of jobs from storage. */
@@ -27,13 +35,21 @@ export class Results {
     this.#shop = shop;
   }
 
+  /** What a job gave, once it has ended. */
+  async summary(id: string): Promise<ResultSummary> {
+    const record = await this.#finished(id);
+    return record.data
+      ? { type: 'data', data: record.data }
+      : { type: 'field', grid: fieldOf(record).header.grid };
+  }
+
   /** Waits for a job to end. */
-  async manifest(id: string): Promise<FieldManifest> {
+  async #finished(id: string): Promise<JobRecord> {
     const { board } = this.#shop;
     if (!board.record(id)) await board.refresh();
     for (;;) {
-      const manifest = outcomeOf(id, board.record(id));
-      if (manifest) return manifest;
+      const record = outcomeOf(id, board.record(id));
+      if (record) return record;
       await new Promise<void>((resolve) => {
         const unlisten = board.listen(({ type }) => {
           if (type !== 'jobs') return;
@@ -46,7 +62,7 @@ export class Results {
 
   /** Reads a job's field, once the job is done. */
   async read<T>(id: string, reader: (field: PagedField) => Promise<T>): Promise<T> {
-    const manifest = await this.manifest(id);
+    const manifest = fieldOf(await this.#finished(id));
     const field =
       this.#open?.id === id ? this.#open.field : await openCheckpoint(this.#shop.db, id, manifest);
     this.#open = { id, field };

@@ -1,6 +1,6 @@
 import { IsofrontError, toErrorRecord } from '../core/errors.ts';
-import type { JobContext } from '../jobs/context.ts';
-import { runDistance } from '../jobs/distance.ts';
+import type { HostContext } from '../jobs/context.ts';
+import { runKind } from '../jobs/run-kind.ts';
 import { CHECKPOINT_INTERVAL } from '../jobs/solve-field.ts';
 import { StoredCheckpoints } from '../storage/checkpoints.ts';
 import { openInput } from '../storage/inputs.ts';
@@ -14,10 +14,11 @@ export function isRunnable(record: JobRecord | undefined): record is JobRecord {
 
 function contextFor(
   shop: Workshop,
-  { id, inputs }: JobRecord,
+  { id, inputs, options }: JobRecord,
   signal: AbortSignal,
-  warn: JobContext['warn'],
-): Omit<JobContext, 'engine'> {
+  warn: HostContext['warn'],
+  amend: (change: Partial<JobRecord>) => void,
+): HostContext {
   const { db, board } = shop;
   return {
     signal,
@@ -29,6 +30,13 @@ function contextFor(
     loadLazWasm: shop.loadLazWasm,
     progress: (phase, fraction) => board.report(id, phase, fraction),
     show: (field) => shop.display.offer(id, field),
+    platform: () => shop.engines.platform(),
+    async chooseEngine() {
+      const choice = 'engine' in options ? options.engine : undefined;
+      const engine = await shop.engines.engine(choice ?? shop.settings.engine);
+      amend({ engine: engine.name });
+      return engine;
+    },
   };
 }
 
@@ -61,10 +69,8 @@ export async function runJob(shop: Workshop, id: string, closing: AbortSignal): 
 
   let ending: Partial<JobRecord>;
   try {
-    const engine = await shop.engines.engine(record.options.engine ?? shop.settings.engine);
-    amend({ engine: engine.name });
-    await runDistance(record.options, { ...contextFor(shop, record, signal, warn), engine });
-    ending = { state: 'done', savedFraction: 1 };
+    const data = await runKind(record.options, contextFor(shop, record, signal, warn, amend));
+    ending = { state: 'done', savedFraction: 1, ...(data ? { data } : {}) };
   } catch (error) {
     ending = signal.aborted ? { state: 'queued' } : { state: 'failed', error: toErrorRecord(error) };
   }

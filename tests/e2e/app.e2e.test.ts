@@ -29,7 +29,7 @@ test('the sample becomes a picture and a download, and is there after a reload',
   expect(cover).toBeGreaterThan(0.1);
   expect(pixels.filter(isCrane).length).toBeGreaterThan(50);
   expect(centreOf(pixels.filter(isCrane)).y).toBeLessThan(centreOf(pixels.filter(isWeed)).y);
-  expect(await page.locator('.job-status').innerText()).toMatch(/Done\s+WebGPU/);
+  expect(await page.locator('.job-status').innerText()).toMatch(/Done\s+Graphics card \(WebGPU\)/);
 
   const field = await downloadNrrd(page);
   expect(field.name).toBe('synthetic-quay.nrrd');
@@ -83,10 +83,42 @@ test('a bad file gets a message; a dropped one is described, and can be cancelle
   await expect.poll(() => jobStates(page), PATIENCE).toEqual(['cancelled']);
 });
 
-test('without WebGPU the page says so, and fits a phone', async () => {
+test('without WebGPU the page says so, fits a phone, and runs a whole job on the CPU', async () => {
   const page = await openApp('', { webgpu: false, viewport: { width: 360, height: 740 } });
   await page.getByText('This browser has no WebGPU').waitFor();
   await chooseFile(page, { ...TWO_POINTS, name: `${'long'.repeat(30)}.xyz` });
   await page.locator('.facts').waitFor();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+
+  const plan = () => page.locator('.plan').innerText();
+  await page.getByLabel('Resolution').selectOption('2048');
+  await page.getByText('too large to download').waitFor();
+  await page.getByLabel('Only within').fill('0');
+  await page.getByText('must be above 0').waitFor();
+  await page.getByLabel('Only within').fill('2');
+  await page.getByText('More options').click();
+  await page.getByLabel('Voxel size').pressSequentially('0.25');
+  await expect.poll(plan).toMatch(/Grid\s+57 × 33 × 29\s+Voxel size\s+0.25\s+Memory\s+At most/);
+  await press(page, 'Start');
+  await page.locator('[data-state=done]').getByText('Processor (CPU)').waitFor();
+  const field = await downloadNrrd(page);
+  expect(field.size).toEqual([57, 33, 29]);
+  expect(field.near([412300.75, 6671201, 10])).toBeCloseTo(1.25, 4);
+  expect(field.near([412305, 6671202, 11])).toBe(2);
+});
+
+test('without WebGPU the benchmark measures the CPU, and its figures can be copied after a reload', async () => {
+  const page = await openApp('', { webgpu: false, permissions: ['clipboard-read', 'clipboard-write'] });
+  await press(page, 'Run benchmark');
+  await page.locator('[data-state=done]').getByText('only the CPU engine was measured').waitFor();
+  await page.reload();
+  await press(page, 'Copy figures');
+  await page.getByText('Copied').waitFor();
+  expect(await page.getByRole('rowheader').allInnerTexts()).toEqual(['CPU', 'CPU']);
+  expect(JSON.parse(await page.evaluate(() => navigator.clipboard.readText()))).toMatchObject({
+    series: [
+      { engine: 'cpu', update: 'nearest-point' },
+      { engine: 'cpu', update: 'godunov' },
+    ],
+  });
 });

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import icon from '../icon.svg?no-inline';
 import { notice } from '../state/notice.ts';
+import { BenchmarkOffer } from './benchmark-offer.tsx';
 import { DropOverlay } from './drop-overlay.tsx';
 import { JobList } from './job-list.tsx';
 import { NewJob } from './new-job.tsx';
@@ -24,6 +25,7 @@ export function App(): JSX.Element {
           )}
           <NewJob />
           <JobList />
+          <BenchmarkOffer />
         </div>
         <Stage />
       </main>

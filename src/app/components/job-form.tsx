@@ -1,43 +1,74 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { draft, resolution, startJob } from '../state/draft.ts';
+import type { CloudInfo } from '../../index.ts';
+import { draft, startJob } from '../state/draft.ts';
+import { changeSettings, settings, type Settings } from '../state/settings.ts';
+import { describeUnit, ENGINES, METHODS } from '../wording.ts';
+import { ChoiceField, LengthField } from './fields.tsx';
+import { JobPlan, planJob } from './job-plan.tsx';
 
 const RESOLUTIONS: [number, string][] = [
-  [64, 'Preview'],
-  [128, 'Coarse'],
-  [256, 'Standard'],
-  [384, 'Fine'],
-  [512, 'Very fine'],
+  [64, 'Preview (64)'],
+  [128, 'Coarse (128)'],
+  [256, 'Standard (256)'],
+  [384, 'Fine (384)'],
+  [512, 'Very fine (512)'],
+  [1024, 'Extra fine (1024)'],
+  [2048, 'Finest (2048)'],
 ];
 
-/** The settings of a job, and its start button. */
-export function JobForm({ file }: { file: File }): JSX.Element {
+const ENGINE_CHOICES: [Settings['engine'], string][] = [
+  ['auto', 'Automatic'],
+  ['webgpu', ENGINES.webgpu],
+  ['cpu', ENGINES.cpu],
+];
+
+const METHOD_CHOICES: [Settings['update'], string][] = [
+  ['nearest-point', `${METHODS['nearest-point']} (precise)`],
+  ['godunov', `${METHODS.godunov} (first order)`],
+];
+
+/** The props that tie a field to one setting. */
+function bound<Key extends keyof Settings>(
+  id: Key,
+): { id: Key; value: Settings[Key]; onChange: (value: Settings[Key]) => void } {
+  return { id, value: settings.value[id], onChange: (value) => changeSettings({ [id]: value }) };
+}
+
+/** The settings of a job, what they would make, and the start button. */
+export function JobForm({ file, info }: { file: File; info: CloudInfo }): JSX.Element {
   const start = useRef<HTMLButtonElement>(null);
   // Also brings the form into sight on a small screen.
   useEffect(() => start.current?.focus(), [file]);
 
+  const plan = planJob(info);
+  const unit = info.unit ? describeUnit(info.unit) : 'units';
   const onSubmit = (event: Event): void => {
     event.preventDefault();
-    void startJob(file);
+    if (typeof plan !== 'string') void startJob(file);
   };
   return (
     <form onSubmit={onSubmit}>
-      <label for="resolution">Resolution</label>
-      <select
-        id="resolution"
-        aria-describedby="resolution-hint"
-        value={resolution.value}
-        onChange={({ currentTarget }) => (resolution.value = Number(currentTarget.value))}
-      >
-        {RESOLUTIONS.map(([nodes, name]) => (
-          <option key={nodes} value={nodes}>
-            {name} ({nodes})
-          </option>
-        ))}
-      </select>
-      <p id="resolution-hint" class="hint">
-        Grid points along the longest side. Twice as many take about eight times the time and memory.
-      </p>
+      <ChoiceField
+        {...bound('resolution')}
+        label="Resolution"
+        choices={RESOLUTIONS}
+        disabled={settings.value.voxelSize !== undefined}
+      />
+      <LengthField {...bound('band')} label="Only within" placeholder="any" suffix={`${unit} of the scan`} />
+      <p class="hint">Fine grids fit in memory when only the space near the scan is measured.</p>
+      <ChoiceField {...bound('engine')} label="Run on" choices={ENGINE_CHOICES} />
+      <details>
+        <summary>More options</summary>
+        <LengthField {...bound('voxelSize')} label="Voxel size" placeholder="auto" suffix={unit} />
+        <LengthField {...bound('radius')} label="Point radius" placeholder="0" suffix={unit} />
+        <ChoiceField {...bound('update')} label="Method" choices={METHOD_CHOICES} />
+      </details>
+      {typeof plan === 'string' ? (
+        <p class="message error">{plan}</p>
+      ) : (
+        <JobPlan plan={plan} unit={info.unit} />
+      )}
       <div class="buttons">
         <button ref={start} class="primary">
           Start

@@ -1,9 +1,10 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { JobInfo } from '../../index.ts';
-import { cancelJob, chosenId, downloadField, removeJob } from '../state/jobs.ts';
+import { cancelJob, chosenId, downloadField, hasField, removeJob } from '../state/jobs.ts';
 import { attempt } from '../state/notice.ts';
-import { describeJob } from '../wording.ts';
+import { describeJob, ENGINES } from '../wording.ts';
+import { BenchmarkFigures } from './benchmark-figures.tsx';
 import { Warnings } from './warnings.tsx';
 
 export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.Element {
@@ -11,13 +12,17 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
   const name = job.name || 'Unnamed scan';
   return (
     <li class="card job" data-state={job.state}>
-      <button class="job-name" aria-current={shown} onClick={() => (chosenId.value = job.id)}>
-        {name}
-      </button>
+      {hasField(job) ? (
+        <button class="job-name" aria-current={shown} onClick={() => (chosenId.value = job.id)}>
+          {name}
+        </button>
+      ) : (
+        <strong>{name}</strong>
+      )}
       <p class="job-status">
         {/* A running job's words change too often to be read aloud. */}
         <span aria-live={job.state === 'running' ? 'off' : 'polite'}>{describeJob(job)}</span>
-        {job.engine && <span class="hint">{job.engine === 'webgpu' ? 'WebGPU' : 'CPU'}</span>}
+        {job.engine && <span class="hint">{ENGINES[job.engine]}</span>}
       </p>
       {unfinished && <progress value={job.fraction} aria-label={`Progress of ${name}`} />}
       {job.state === 'failed' && job.error && (
@@ -26,9 +31,10 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
         </p>
       )}
       <Warnings warnings={job.warnings} />
+      {job.state === 'done' && job.kind === 'benchmark' && <BenchmarkFigures id={job.id} />}
       <div class="buttons">
         {unfinished && <Action label="Cancel" busyLabel="Cancelling…" run={() => cancelJob(job.id)} />}
-        {job.state === 'done' && (
+        {job.state === 'done' && hasField(job) && (
           <Action label="Download NRRD" busyLabel="Preparing…" run={() => downloadField(job)} />
         )}
         {!unfinished && <Action label="Remove" busyLabel="Removing…" run={() => removeJob(job.id)} />}

@@ -62,7 +62,7 @@ function DraftCard({ current }: { current: Draft }): JSX.Element {
       {current.step === 'ready' && (
         <>
           <CloudFacts info={current.info} />
-          <JobForm file={current.file} />
+          <JobForm file={current.file} info={current.info} />
         </>
       )}
     </div>

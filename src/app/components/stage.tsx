@@ -32,7 +32,7 @@ export function Stage(): JSX.Element {
       )}
       {!pictured && (
         <div class="placeholder">
-          {jobs.value?.length === 0 && <Welcome />}
+          {jobs.value && !job && <Welcome />}
           {viewMissing.value ? (
             <p class="message warning">{viewMissing.value}</p>
           ) : (

@@ -1,5 +1,5 @@
 import { computed, signal } from '@preact/signals';
-import type { Job, JobInfo } from '../../index.ts';
+import type { BenchmarkResult, Job, JobInfo } from '../../index.ts';
 import { service } from './service.ts';
 
 /** Every job, in queue order. Undefined until the stored ones are read. */
@@ -9,12 +9,27 @@ export const jobs = signal<JobInfo[]>();
 export const chosenId = signal<string>();
 
 /** The job in the view: the chosen one, or else the latest that has a picture to give. */
-export const shownJob = computed(
-  () =>
-    jobs.value?.find(({ id }) => id === chosenId.value) ??
-    jobs.value?.findLast(({ state }) => state === 'done' || state === 'running') ??
-    jobs.value?.at(-1),
-);
+export const shownJob = computed(() => {
+  const fields = jobs.value?.filter(hasField) ?? [];
+  return (
+    fields.find(({ id }) => id === chosenId.value) ??
+    fields.findLast(({ state }) => state === 'done' || state === 'running') ??
+    fields.at(-1)
+  );
+});
+
+/** Whether a job makes a field, which can be shown and downloaded. */
+export function hasField({ kind }: JobInfo): boolean {
+  return kind === 'distance';
+}
+
+export async function startBenchmark(): Promise<void> {
+  await (await service).submit({ kind: 'benchmark', name: 'Benchmark' });
+}
+
+export async function benchmarkResult(id: string): Promise<BenchmarkResult> {
+  return (await (await service).job<BenchmarkResult>(id)).result();
+}
 
 /** Keeps `jobs` up to date for the life of the page. */
 export async function followJobs(): Promise<void> {

@@ -1,27 +1,17 @@
-import { IsofrontError } from '../../core/errors.ts';
-
-const FILTERS: GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
+import { GpuGuard } from '../guard.ts';
 
 /**
- * Runs `work` and rejects if the device objects to it. The solver shares the device and its stack of
- * error scopes, so the scopes close before anything is awaited: they cover only what `work` does at once.
+ * Runs `work` and rejects if the device objects to what it does before its first `await`.
+ * Each step has a guard of its own, so that one failed frame does not fail the next.
  */
 export async function guarded<Result>(
   device: GPUDevice,
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
-  for (const filter of FILTERS) device.pushErrorScope(filter);
-  const outcome = (async (): Promise<Result> => work())();
-  const scopes = Promise.all(FILTERS.map(() => device.popErrorScope()));
-  await Promise.allSettled([outcome, scopes]);
-  const errors = (await scopes).filter((error) => error !== null);
-  // Running out of memory also makes the later uses of that memory invalid.
-  if (errors.some((error) => error instanceof GPUOutOfMemoryError))
-    throw new IsofrontError(
-      'out-of-memory',
-      'The graphics device has no memory left to draw. Close other tabs.',
-    );
-  if (errors.length > 0)
-    throw new IsofrontError('gpu-error', `Drawing failed: ${errors[0].message.trim()} Reload to try again.`);
+  const guard = new GpuGuard(device);
+  const outcome = guard.run(async (): Promise<Result> => work());
+  // The device's own error says more than a rejection that follows from it.
+  await outcome.catch(() => undefined);
+  await guard.check();
   return outcome;
 }

@@ -1,0 +1,24 @@
+import type { BenchmarkResult } from './benchmark.ts';
+import type { CommonOptions, DistanceOptions } from './spec.ts';
+
+/**
+ * Every kind of job: its options, and the plain data that it returns (`void` if its result is a field).
+ * The compiler then asks for its rules in check-spec.ts, and for its runner in jobs/run-kind.ts.
+ */
+interface JobKinds {
+  distance: { options: CommonOptions & DistanceOptions; data: void };
+  benchmark: { options: Pick<CommonOptions, 'name'>; data: BenchmarkResult };
+}
+
+export type JobKind = keyof JobKinds;
+
+/** A job's spec without its input: plain data, as it is stored. */
+export type JobOptions<Kind extends JobKind = JobKind> = {
+  [Each in Kind]: { kind: Each } & JobKinds[Each]['options'];
+}[Kind];
+
+/** What a kind's runner returns. */
+export type JobReturn<Kind extends JobKind = JobKind> = JobKinds[Kind]['data'];
+
+/** A result that is small enough to be kept in its job's record. */
+export type ResultData = Exclude<JobReturn, void>;
