@@ -24,8 +24,8 @@ const ENGINE_CHOICES: [Settings['engine'], string][] = [
 ];
 
 const METHOD_CHOICES: [Settings['update'], string][] = [
-  ['nearest-point', `${METHODS['nearest-point']} (precise)`],
-  ['godunov', `${METHODS.godunov} (first order)`],
+  ['nearest-point', METHODS['nearest-point']],
+  ['godunov', `${METHODS.godunov} (rougher)`],
 ];
 
 /** The props that tie a field to one setting. */

@@ -34,7 +34,7 @@ export function JobPlan({ plan, unit }: { plan: FieldEstimate; unit?: string }):
   const warnings = [
     bytes > LIKELY_LIMIT &&
       'This is probably more than the device can hold. Choose a coarser grid, or a short distance under “Only within”.',
-    !exportable && 'A grid this large can be viewed, but is too large to download.',
+    !exportable && 'The result will be too large to download.',
   ];
   return (
     <>
