@@ -52,6 +52,8 @@ export async function uiThread({ engines, points }: Settings): Promise<void> {
     const tasks = await inChromium(await buildApp(), `?engine=${engine}`, async (page) => {
       // This also makes Playwright install its own script, which is no task of the app's.
       await page.locator('input[type=file]').first().waitFor({ state: 'attached' });
+      // A first picture lets the browser finish starting, when the page can wait long for its compositor.
+      await page.screenshot();
       return traceTasks(page, () => runJobInApp(page, path));
     });
     const longest = (clock: 'dur' | 'tdur'): number =>
