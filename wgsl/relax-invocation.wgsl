@@ -19,6 +19,11 @@ fn mirror(word: u32, axes: vec3<bool>) -> u32 {
   return select(turned, rows, axes.x != axes.y);
 }
 
+// `firstTrailingBit` of a single bit, read from the exponent of a float.
+fn bit_number(bit: u32) -> u32 {
+  return u32(i32(f32(bitcast<i32>(abs(f32(i32(bit))))) * 0x1p-23) - 127);
+}
+
 @compute @workgroup_size(BRICKS_PER_WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= plan.listed) {
@@ -39,7 +44,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var sweeps = 0u;
   loop {
     reversed = reversed != turn;
-    let flip = dot(select(vec3u(), 7u * STRIDE, reversed), vec3u(1u));
+    report = turned(report, turn);
+    let course = course_through(brick, reversed);
     let mirrored = turn;
     let reading = (sweeps % 2u) * 16u;
     let writing = 16u - reading;
@@ -52,27 +58,30 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var passed = vec3u();
     for (var word = 0u; word < 16u; word++) {
       var now = mirror(queued[reading + (word ^ word_flip)], mirrored) | coming.x;
-      coming = vec2u(coming.y, 0u);
+      // The nodes of this word that help a neighbour: ahead in y and z, and behind on each axis.
+      var helped_ahead = vec2u();
+      var helped_behind = vec3u();
       while (now != 0u) {
         let bit = now & (0u - now);
-        let order = word * 32u + firstTrailingBit(now);
-        let swept = coordinates_in_brick(order);
-        let s = field_stencil(brick, order ^ flip, reversed);
-        let outcome = improve(with_diagonals(s, swept), offer);
+        let order = word * 32u + bit_number(bit);
+        let s = field_stencil(course, order);
+        let outcome = improve(with_diagonals(s, order), offer);
         let changed = outcome.value < outcome.before;
         if (changed) {
           values[s.here] = outcome.value;
           sources[s.here] = outcome.source;
         }
-        report = record(report, outcome, swept, reversed);
+        report = record(report, outcome, order);
 
-        let ahead = select(vec3u(), vec3u(bit), outcome.helps_ahead & (swept != vec3u(7u)));
-        let behind = select(vec3u(), vec3u(bit), outcome.helps_behind & (swept != vec3u(0u)) & vec3(changed));
-        now = (now ^ bit) | (ahead.x << 1u) | (ahead.y << 8u);
-        coming |= vec2u(ahead.y >> 24u, ahead.z);
-        passed |= vec3u((behind.x >> 1u) | (behind.y >> 8u), behind.y << 24u, behind.z);
-        turn |= behind != vec3u();
+        let ahead = select(vec3u(), vec3u(bit), outcome.helps_ahead & !outside_ahead(order));
+        let behind = select(vec3u(), vec3u(bit), outcome.helps_behind & !outside_behind(order) & vec3(changed));
+        now = (now ^ bit) | (ahead.x * 2u) | (ahead.y * 256u);
+        helped_ahead |= ahead.yz;
+        helped_behind |= behind;
       }
+      coming = vec2u(coming.y | (helped_ahead.x >> 24u), helped_ahead.y);
+      passed |= vec3u((helped_behind.x >> 1u) | (helped_behind.y >> 8u), helped_behind.y << 24u, helped_behind.z);
+      turn |= helped_behind != vec3u();
       // The first two turns write nothing but zeros, to the two words that are set after the loop.
       queued[writing + ((word + 14u) % 16u)] = passed.z;
       passed = vec3u(0u, passed.xy);
@@ -85,5 +94,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       break;
     }
   }
-  finish_visit(brick, reasons, report, sweeps, !any(turn));
+  finish_visit(brick, reasons, turned(report, reversed), sweeps, !any(turn));
 }

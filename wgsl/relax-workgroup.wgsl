@@ -26,7 +26,7 @@ fn source_at(address: u32) -> u32 {
 }
 
 fn tile_address(node: u32) -> u32 {
-  return dot(coordinates_in_brick(node) + 1u, TILE_STRIDE);
+  return dot(strided_place(node) / STRIDE + 1u, TILE_STRIDE);
 }
 
 fn to_bits(axes: vec3<bool>) -> u32 {
@@ -45,7 +45,7 @@ fn load_tile(brick: Brick, thread: u32) {
   for (var face = 0u; face < 6u; face++) {
     let node = face_node(face, thread % 8u, thread / 8u);
     let high = face % 2u == 1u;
-    let across = field_stencil(brick, node, vec3(high)).behind[face / 2u];
+    let across = brick.slot * BRICK_NODES + node + jump_across(brick, face);
     let stride = TILE_STRIDE[face / 2u];
     let halo = select(tile_address(node) - stride, tile_address(node) + stride, high);
     sh_values[halo] = values[across];
@@ -66,8 +66,8 @@ fn share_report(report: Report) {
     return;
   }
   for (var axis = 0u; axis < 3u; axis++) {
-    atomicMax(&sh_report[axis], ~bitcast<u32>(report.low[axis]));
-    atomicMax(&sh_report[3u + axis], ~bitcast<u32>(report.high[axis]));
+    atomicMax(&sh_report[axis], ~bitcast<u32>(report.behind[axis]));
+    atomicMax(&sh_report[3u + axis], ~bitcast<u32>(report.ahead[axis]));
     atomicAdd(&sh_report[6u + axis], report.work[axis]);
   }
 }
@@ -75,8 +75,8 @@ fn share_report(report: Report) {
 fn shared_report() -> Report {
   var report: Report;
   for (var axis = 0u; axis < 3u; axis++) {
-    report.low[axis] = bitcast<f32>(min(~atomicLoad(&sh_report[axis]), bitcast<u32>(FAR)));
-    report.high[axis] = bitcast<f32>(min(~atomicLoad(&sh_report[3u + axis]), bitcast<u32>(FAR)));
+    report.behind[axis] = bitcast<f32>(min(~atomicLoad(&sh_report[axis]), bitcast<u32>(FAR)));
+    report.ahead[axis] = bitcast<f32>(min(~atomicLoad(&sh_report[3u + axis]), bitcast<u32>(FAR)));
     report.work[axis] = atomicLoad(&sh_report[6u + axis]);
   }
   return report;
@@ -104,6 +104,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
   var sweeps = 0u;
   loop {
     reversed = reversed != to_axes(turn);
+    report = turned(report, to_axes(turn));
     let offer = sweeps == 0u && (reasons & WAKE_WHOLE) != 0u;
     let node_step = select(STRIDE, vec3u() - STRIDE, reversed);
     let tile_step = select(TILE_STRIDE, vec3u() - TILE_STRIDE, reversed);
@@ -115,17 +116,18 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
       if (swept.x < BRICK_EDGE) {
         let place = select(swept, 7u - swept, reversed);
         let node = dot(place, STRIDE);
+        let order = dot(swept, STRIDE);
         let bit = 1u << (node % 32u);
         if ((atomicAnd(&sh_queued[node / 32u], ~bit) & bit) != 0u) {
           let here = tile_address(node);
           let s = Stencil(here, here - tile_step, here + tile_step, vec4u(here), brick.corner + vec3f(place), direction);
-          let outcome = improve(with_diagonals(s, swept), offer);
-          report = record(report, outcome, swept, reversed);
-          queue_nodes(node + node_step, outcome.helps_ahead & (swept != vec3u(7u)));
+          let outcome = improve(with_diagonals(s, order), offer);
+          report = record(report, outcome, order);
+          queue_nodes(node + node_step, outcome.helps_ahead & !outside_ahead(order));
           if (outcome.value < outcome.before) {
             sh_values[here] = outcome.value;
             sh_sources[here] = outcome.source;
-            let behind = outcome.helps_behind & (swept != vec3u(0u));
+            let behind = outcome.helps_behind & !outside_behind(order);
             if (any(behind)) {
               queue_nodes(node - node_step, behind);
               atomicOr(&sh_turn, to_bits(behind));
@@ -146,7 +148,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
     }
   }
 
-  share_report(report);
+  share_report(turned(report, reversed));
   workgroupBarrier();
   if (atomicLoad(&sh_report[7]) > 0u) {
     for (var node = thread; node < BRICK_NODES; node += 64u) {

@@ -15,20 +15,19 @@ fn source_at(address: u32) -> u32 {
 @compute @workgroup_size(8)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) row: u32) {
   let brick = brick_at(plan.first_checked + group.x);
+  let course = course_through(brick, vec3(false));
   for (var face = 0u; face < 6u; face++) {
-    let high = face % 2u == 1u;
     let first = face_node(face, row, 0u);
     let along = face_node(face, row, 1u) - first;
-    let edge = field_stencil(brick, first, vec3(high));
-    let across = edge.behind[face / 2u];
+    let across = course.base + first + jump_across(brick, face);
 
     var suspects = 0u;
     for (var v = 0u; v < BRICK_EDGE; v++) {
-      suspects |= u32(may_improve(edge.here + v * along, across + v * along)) << v;
+      suspects |= u32(may_improve(course.base + first + v * along, across + v * along)) << v;
     }
     var lowest = FAR;
     for (; suspects != 0u; suspects &= suspects - 1u) {
-      let outcome = improve(field_stencil(brick, first + firstTrailingBit(suspects) * along, vec3(false)), false);
+      let outcome = improve(field_stencil(course, first + firstTrailingBit(suspects) * along), false);
       // Twice the tolerance, so that `relax` is sure to agree however it rounds.
       if (outcome.before - outcome.value > 2.0 * tolerance_at(outcome.value)) {
         lowest = min(lowest, outcome.value);

@@ -1,5 +1,11 @@
 // Each new point lowers the keys of the nodes round it, and marks the rows in which it may have won.
 
+fn offer_key(wanted: bool, node: u32, key: u32) {
+  if (wanted && key < atomicMin(&keys[node], key)) {
+    atomicStore(&sources[node], NO_SOURCE);
+  }
+}
+
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= span.count) {
@@ -8,17 +14,16 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let site = span.first + id.x;
   let footprint = footprint_of(site);
   var contested = 0u;
-  for (var index = 0u; index < 16u; index++) {
-    let row = row_of(footprint, index);
+  for (var bit = 1u; bit < 0x10000u; bit *= 2u) {
+    let row = row_of(footprint, bit);
     // Most points of a dense scan lose everywhere, and a load is cheaper than an atomic minimum.
-    var lanes = lane_bits(row.wanted & (row.keys <= keys_at(row.nodes)));
-    contested |= u32(lanes != 0u) << index;
-    for (; lanes != 0u; lanes &= lanes - 1u) {
-      let lane = firstTrailingBit(lanes);
-      if (row.keys[lane] < atomicMin(&keys[row.nodes[lane]], row.keys[lane])) {
-        atomicStore(&sources[row.nodes[lane]], NO_SOURCE);
-      }
-    }
+    let held = keys_at(row.nodes);
+    contested |= select(0u, bit, any(row.wanted & (row.keys <= held)));
+    let lower = row.wanted & (row.keys < held);
+    offer_key(lower.x, row.nodes.x, row.keys.x);
+    offer_key(lower.y, row.nodes.y, row.keys.y);
+    offer_key(lower.z, row.nodes.z, row.keys.z);
+    offer_key(lower.w, row.nodes.w, row.keys.w);
   }
   atomicStore(&marks[site], contested);
 }

@@ -4,8 +4,8 @@ import { perAxis, volumeOf, type Vec3 } from './grid.ts';
 export const BRICK_EDGE = 8;
 export const BRICK_NODES = BRICK_EDGE ** 3;
 
-/** Bricks in a page, the unit of storage and upload: page p holds slots 64p to 64p + 63. */
-export const PAGE_BRICKS = 64;
+/** Bricks in a page, the unit of storage and upload: page p holds slots 256p to 256p + 255. */
+export const PAGE_BRICKS = 256;
 export const PAGE_NODES = PAGE_BRICKS * BRICK_NODES;
 
 /** The slot that stands for every absent brick. Its nodes are never reached. */
@@ -26,7 +26,8 @@ export const LINK_WORDS = 9;
 /** Where a brick's own coordinates start among its link words. */
 export const LINK_POSITION = 6;
 
-const BLOCK_EDGE = 4;
+/** Bricks along each axis of a block, which is about a page. */
+export const BLOCK: Readonly<Vec3> = [8, 8, 4];
 
 /** Which bricks of a grid exist, and the slot in which each keeps its nodes. */
 export interface BrickLayout {
@@ -55,7 +56,7 @@ export function pagesFor(bricks: number): number {
 
 /**
  * Lays out the bricks of a grid: all, or those with a non-zero byte in `present` (x fastest).
- * Slots run through blocks of 4×4×4 bricks, so that a page covers a compact piece of space.
+ * Slots run through blocks of 8×8×4 bricks, so that a page covers a compact piece of space.
  * Stored fields depend on this order.
  */
 export function layOutBricks(nodes: Vec3, present?: Uint8Array): BrickLayout {
@@ -71,12 +72,12 @@ export function layOutBricks(nodes: Vec3, present?: Uint8Array): BrickLayout {
 }
 
 function forEachInBlockOrder([nx, ny, nz]: Vec3, visit: (index: number) => void): void {
-  for (let z0 = 0; z0 < nz; z0 += BLOCK_EDGE)
-    for (let y0 = 0; y0 < ny; y0 += BLOCK_EDGE)
-      for (let x0 = 0; x0 < nx; x0 += BLOCK_EDGE)
-        for (let z = z0; z < Math.min(nz, z0 + BLOCK_EDGE); z++)
-          for (let y = y0; y < Math.min(ny, y0 + BLOCK_EDGE); y++)
-            for (let x = x0; x < Math.min(nx, x0 + BLOCK_EDGE); x++) visit(x + nx * (y + ny * z));
+  for (let z0 = 0; z0 < nz; z0 += BLOCK[2])
+    for (let y0 = 0; y0 < ny; y0 += BLOCK[1])
+      for (let x0 = 0; x0 < nx; x0 += BLOCK[0])
+        for (let z = z0; z < Math.min(nz, z0 + BLOCK[2]); z++)
+          for (let y = y0; y < Math.min(ny, y0 + BLOCK[1]); y++)
+            for (let x = x0; x < Math.min(nx, x0 + BLOCK[0]); x++) visit(x + nx * (y + ny * z));
 }
 
 function linkBricks([nx, ny, nz]: Vec3, table: Uint32Array, slots: number): Uint32Array<ArrayBuffer> {

@@ -16,7 +16,7 @@ export const SITE_BATCH = 65536;
 /** A solve between two iterations. */
 export interface Snapshot {
   schedule: Uint32Array<ArrayBuffer>;
-  /** The pages that changed, in order, each the reader's to keep. Can be read once. */
+  /** The pages that changed, in order, once. Each is only on loan until the next is asked for. */
   pages(): AsyncIterable<FieldPage>;
   /** Frees the copy, whether or not it was read. */
   release(): void;

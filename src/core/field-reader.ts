@@ -1,4 +1,4 @@
-import { BRICK_EDGE, BRICK_NODES, FAR, PAGE_BRICKS, VOID_SLOT } from './bricks.ts';
+import { BLOCK, BRICK_EDGE, BRICK_NODES, FAR, PAGE_BRICKS, VOID_SLOT } from './bricks.ts';
 import { IsofrontError } from './errors.ts';
 import { readPages, type DenseField, type FieldHeader, type PagedField } from './field.ts';
 import { volumeOf, type Grid } from './grid.ts';
@@ -13,7 +13,7 @@ const EDGE_SLACK = 1e-6;
 const SAMPLE_BATCH = 2 ** 18;
 
 /** Z layers in one block of the slot order, so that a slab reads its pages once. */
-const SLAB_LAYERS = 4 * BRICK_EDGE;
+const SLAB_LAYERS = BLOCK[2] * BRICK_EDGE;
 
 function inUnits(value: number, { scale, radius, band }: FieldHeader): number {
   return value >= FAR ? band : Math.min(value * scale - radius, band);

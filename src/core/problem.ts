@@ -14,7 +14,7 @@ export const SEED_RADIUS = 2;
  */
 export const SEED_STEPS = 2 ** 14;
 
-/** A squared distance is shifted right by this to make a key, which keeps keys below the bits of `FAR`. */
+/** Each axis's square is shifted right by this before they are summed to a key, which keeps keys below the bits of `FAR`. */
 export const SEED_KEY_SHIFT = 2;
 
 /** Part of a value that is rounding noise, added to every tolerance. About four float32 steps. */

@@ -7,10 +7,6 @@ import { createNodes, type Nodes } from './nodes.ts';
 import { Scheduler } from './scheduler.ts';
 import { Seeder } from './seed.ts';
 import { Turns } from './turns.ts';
-import { GodunovUpdate } from './update-godunov.ts';
-import { NearestPointUpdate } from './update-nearest-point.ts';
-
-const UPDATES = { godunov: GodunovUpdate, 'nearest-point': NearestPointUpdate };
 
 class CpuSolve implements Solve {
   readonly #problem: Problem;
@@ -23,12 +19,7 @@ class CpuSolve implements Solve {
     this.#problem = problem;
     this.#nodes = nodes;
     this.#schedule = schedule;
-    this.#scheduler = new Scheduler(
-      problem,
-      schedule,
-      nodes.values,
-      new UPDATES[problem.update](nodes, problem.tolerance),
-    );
+    this.#scheduler = new Scheduler(problem, schedule, nodes);
   }
 
   async run(signal: AbortSignal, onStatus: (status: SolveStatus) => void): Promise<void> {
@@ -44,20 +35,25 @@ class CpuSolve implements Solve {
   async snapshot(since: number): Promise<Snapshot> {
     const schedule = this.#schedule.slice();
     const changed = pagesChangedSince(schedule, since);
-    const copy = (index: number): FieldPage => {
-      const [first, end] = [index * PAGE_NODES, (index + 1) * PAGE_NODES];
-      return {
-        index,
-        values: this.#nodes.values.slice(first, end),
-        sources: new Uint32Array(this.#nodes.sources.slice(first, end).buffer),
-      };
-    };
-    // A finished field no longer changes, so it needs no second copy in memory.
-    const copies = this.#done ? [] : changed.map(copy).reverse();
+    const view = (index: number): FieldPage => ({
+      index,
+      values: new Float32Array(this.#nodes.values.buffer, index * PAGE_NODES * 4, PAGE_NODES),
+      sources: new Uint32Array(this.#nodes.sources.buffer, index * PAGE_NODES * 4, PAGE_NODES),
+    });
+    const copy = ({ index, values, sources }: FieldPage): FieldPage => ({
+      index,
+      values: values.slice(),
+      sources: sources.slice(),
+    });
+    // A finished field no longer changes, so it needs no copy.
+    const left = changed
+      .map(view)
+      .map((page) => (this.#done ? page : copy(page)))
+      .reverse();
     async function* pages(): AsyncGenerator<FieldPage> {
-      for (const index of changed) yield copies.pop() ?? copy(index);
+      for (let page = left.pop(); page; page = left.pop()) yield page;
     }
-    return { schedule, pages, release: () => void copies.splice(0) };
+    return { schedule, pages, release: () => void left.splice(0) };
   }
 
   async readSites(): Promise<Uint32Array<ArrayBuffer>> {

@@ -1,8 +1,8 @@
 import { LINK_POSITION, LINK_WORDS, VOID_SLOT } from '../core/bricks.ts';
 import type { Problem } from '../core/problem.ts';
 import { BRICK, brickWord, HEADER, IDLE, PHASE, WAKE_WHOLE, WAS_REACHED } from '../core/schedule.ts';
+import type { Nodes } from './nodes.ts';
 import { Relaxer } from './relax.ts';
-import type { Update } from './update.ts';
 
 /** Bricks whose key is more than this many voxels above the front wait. One thread needs no wide front. */
 const WINDOW = 4;
@@ -27,16 +27,14 @@ function valueOf(key: number): number {
 export class Scheduler {
   readonly #problem: Problem;
   readonly #schedule: Uint32Array;
-  readonly #update: Update;
   readonly #relaxer: Relaxer;
   /** One bit for each slot whose key is not `IDLE`, so that an iteration need not read every key. */
   readonly #awake: Int32Array;
 
-  constructor(problem: Problem, schedule: Uint32Array, values: Float32Array, update: Update) {
+  constructor(problem: Problem, schedule: Uint32Array, nodes: Nodes) {
     this.#problem = problem;
     this.#schedule = schedule;
-    this.#update = update;
-    this.#relaxer = new Relaxer(problem, values, update);
+    this.#relaxer = new Relaxer(problem, nodes, schedule);
     this.#awake = new Int32Array(problem.layout.slots / 32);
     for (let slot = 0; slot < problem.layout.slots; slot++) {
       if (schedule[brickWord(slot, BRICK.KEY)] !== IDLE) this.#awake[slot >> 5] |= 1 << (slot & 31);
@@ -88,20 +86,19 @@ export class Scheduler {
     schedule[brickWord(slot, BRICK.KEY)] = IDLE;
     schedule[brickWord(slot, BRICK.WAKE)] = WAS_REACHED;
     this.#awake[slot >> 5] &= ~(1 << (slot & 31));
-    this.#update.fetches = 0;
-    relaxer.relax(slot, reasons);
+    const visit = relaxer.relax(slot, reasons);
 
     for (let face = 0; face < 6; face++) {
       this.#wake(this.#problem.layout.links[slot * LINK_WORDS + face], 1 << (face ^ 1), relaxer.offers[face]);
     }
-    if (!relaxer.settled) this.#wake(slot, WAKE_WHOLE, 0);
-    if (relaxer.improvements > 0) schedule[brickWord(slot, BRICK.STAMP)] = schedule[HEADER.ITERATION];
+    if (!visit.settled) this.#wake(slot, WAKE_WHOLE, 0);
+    if (visit.improvements > 0) schedule[brickWord(slot, BRICK.STAMP)] = schedule[HEADER.ITERATION];
     if ((reasons & WAS_REACHED) === 0) schedule[HEADER.REACHED]++;
     schedule[HEADER.VISITS]++;
-    schedule[HEADER.SWEEPS] += relaxer.sweeps;
-    schedule[HEADER.UPDATES] += relaxer.updates;
-    schedule[HEADER.IMPROVEMENTS] += relaxer.improvements;
-    schedule[HEADER.FETCHES] += this.#update.fetches;
+    schedule[HEADER.SWEEPS] += visit.sweeps;
+    schedule[HEADER.UPDATES] += visit.updates;
+    schedule[HEADER.IMPROVEMENTS] += visit.improvements;
+    schedule[HEADER.FETCHES] += visit.fetches;
   }
 
   /** Queues again every brick of the next slice that would still change. */

@@ -9,6 +9,30 @@ import { Turns } from './turns.ts';
 /** A site table of 1 GiB. */
 const MAX_SITES = 2 ** 26;
 
+/** For four planes of nodes on each axis: their shares of a key, of a page table entry and of a node's number. */
+const KEYS = new Int32Array(12);
+const ENTRIES = new Int32Array(12);
+const NODES = new Int32Array(12);
+
+function setPlanes(
+  axis: number,
+  positions: Float32Array,
+  at: number,
+  bricks: number,
+  entryStride: number,
+): void {
+  const steps = (positions[at + axis] * SEED_STEPS) | 0;
+  const first = (positions[at + axis] | 0) - 1;
+  for (let plane = 0; plane < 4; plane++) {
+    // A plane past the grid repeats the last one inside, which does no harm.
+    const place = Math.min(Math.max(first + plane, 0), bricks * BRICK_EDGE - 1);
+    const offset = Math.imul(place, SEED_STEPS) - steps;
+    KEYS[4 * axis + plane] = Math.imul(offset, offset) >> SEED_KEY_SHIFT;
+    ENTRIES[4 * axis + plane] = Math.imul(place >> 3, entryStride);
+    NODES[4 * axis + plane] = (place & 7) << (3 * axis);
+  }
+}
+
 /**
  * Seeds a field with the keys and the winners that the shaders find. Only a point that wins some node joins
  * the site table, and those that lose them all again are pruned when it fills.
@@ -62,52 +86,29 @@ export class Seeder {
     const { table, size } = this.#problem.layout;
     const limit = Math.min(this.#problem.seedKeyLimit, 2 ** 30) | 0;
     const keys = this.#keys;
-    const sources = this.#nodes.sources;
-    const seeded = this.#seeded;
-    const site = this.#count;
-    const stepsX = (positions[at] * SEED_STEPS) | 0;
-    const stepsY = (positions[at + 1] * SEED_STEPS) | 0;
-    const stepsZ = (positions[at + 2] * SEED_STEPS) | 0;
-    const cellX = positions[at] | 0;
-    const cellY = positions[at + 1] | 0;
-    const cellZ = positions[at + 2] | 0;
-    const firstX = Math.max(cellX - 1, 0);
-    const firstY = Math.max(cellY - 1, 0);
-    const firstZ = Math.max(cellZ - 1, 0);
-    const lastX = Math.min(cellX + 2, size[0] * BRICK_EDGE - 1);
-    const lastY = Math.min(cellY + 2, size[1] * BRICK_EDGE - 1);
-    const lastZ = Math.min(cellZ + 2, size[2] * BRICK_EDGE - 1);
+    setPlanes(0, positions, at, size[0], 1);
+    setPlanes(1, positions, at, size[1], size[0]);
+    setPlanes(2, positions, at, size[2], size[0] * size[1]);
     let won = false;
-
-    // Brick by brick, so that the page table is read at most eight times.
-    for (let z0 = firstZ; z0 <= lastZ; z0 = (z0 | 7) + 1)
-      for (let y0 = firstY; y0 <= lastY; y0 = (y0 | 7) + 1)
-        for (let x0 = firstX; x0 <= lastX; x0 = (x0 | 7) + 1) {
-          const slot = table[(x0 >> 3) + size[0] * ((y0 >> 3) + size[1] * (z0 >> 3))] | 0;
-          if (slot === VOID_SLOT) continue;
-          const x1 = Math.min(lastX, x0 | 7);
-          const y1 = Math.min(lastY, y0 | 7);
-          const z1 = Math.min(lastZ, z0 | 7);
-          for (let z = z0; z <= z1; z++) {
-            const dz = (z * SEED_STEPS - stepsZ) | 0;
-            for (let y = y0; y <= y1; y++) {
-              const dy = (y * SEED_STEPS - stepsY) | 0;
-              const across = (Math.imul(dz, dz) + Math.imul(dy, dy)) | 0;
-              const row = (slot << 9) | ((z & 7) << 6) | ((y & 7) << 3);
-              for (let x = x0; x <= x1; x++) {
-                const dx = (x * SEED_STEPS - stepsX) | 0;
-                const key = (across + Math.imul(dx, dx)) >>> SEED_KEY_SHIFT;
-                const node = row | (x & 7);
-                if (key < limit && key < keys[node]) {
-                  keys[node] = key;
-                  sources[node] = site;
-                  seeded[slot] = 1;
-                  won = true;
-                }
-              }
-            }
-          }
+    for (let z = 8; z < 12; z++)
+      for (let y = 4; y < 8; y++) {
+        const across = KEYS[y] + KEYS[z];
+        if (across >= limit) continue;
+        const entry = ENTRIES[y] + ENTRIES[z];
+        const row = NODES[y] | NODES[z];
+        // A row lies in two bricks at the most.
+        const left = (table[entry + ENTRIES[0]] << 9) | row;
+        const right = (table[entry + ENTRIES[3]] << 9) | row;
+        for (let x = 0; x < 4; x++) {
+          const key = across + KEYS[x];
+          const node = (ENTRIES[x] === ENTRIES[0] ? left : right) | NODES[x];
+          if (key >= keys[node] || key >= limit || node >> 9 === VOID_SLOT) continue;
+          keys[node] = key;
+          this.#nodes.sources[node] = this.#count;
+          this.#seeded[node >> 9] = 1;
+          won = true;
         }
+      }
     return won;
   }
 

@@ -1,78 +1,87 @@
+import { BRICK_NODES, FAR } from '../core/bricks.ts';
 import { ROUNDING, SEED_RADIUS } from '../core/problem.ts';
-import type { Nodes } from './nodes.ts';
-import { CHANGED, type Stencil, type Update } from './update.ts';
+import { LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
+import type { Update, Work } from './update.ts';
+
+const { values, sources, queued } = TILE;
 
 /** Solves the sum over axes of max(t - upwind, 0)² = 1 for t. */
 export function godunov(x: number, y: number, z: number): number {
   const low = x < y ? x : y;
   const high = x < y ? y : x;
   const a = z < low ? z : low;
-  const b = (z < low ? low : z < high ? z : high) - a;
-  const c = (z < high ? high : z) - a;
-  if (b >= 1) return a + 1;
+  return a + rise((z < low ? low : z < high ? z : high) - a, (z < high ? high : z) - a);
+}
+
+/** The same above the lowest neighbour, with the others at b ≤ c. Both are short enough to be inlined. */
+function rise(b: number, c: number): number {
+  if (b >= 1) return 1;
   // The third axis takes part when it lies below the solution for two.
-  if (c * c + (c - b) * (c - b) >= 1) return a + 0.5 * (b + Math.sqrt(2 - b * b));
-  return a + (b + c + Math.sqrt(3 - 2 * (b * b + c * c - b * c))) * (1 / 3);
+  if (c * c + (c - b) * (c - b) >= 1) return 0.5 * (b + Math.sqrt(2 - b * b));
+  return (b + c + Math.sqrt(3 - 2 * (b * b + c * c - b * c))) * (1 / 3);
 }
 
 /** The first-order upwind scheme for the eikonal equation at unit spacing and speed. */
 export class GodunovUpdate implements Update {
-  readonly fetches = 0;
-  readonly #values: Float32Array;
-  readonly #sources: Int32Array;
   readonly #tolerance: number;
 
-  constructor({ values, sources }: Nodes, tolerance: number) {
-    this.#values = values;
-    this.#sources = sources;
+  constructor(tolerance: number) {
     this.#tolerance = tolerance;
   }
 
-  improve(s: Stencil, offer: boolean): number {
-    const values = this.#values;
-    const { here } = s;
-    const before = values[here];
-    const bx = values[here + s.behindX];
-    const ax = values[here + s.aheadX];
-    const by = values[here + s.behindY];
-    const ay = values[here + s.aheadY];
-    const bz = values[here + s.behindZ];
-    const az = values[here + s.aheadZ];
-    const x = bx <= ax ? bx : ax;
-    const y = by <= ay ? by : ay;
-    const z = bz <= az ? bz : az;
-    const solved = before > SEED_RADIUS ? godunov(x, y, z) : before;
-    let value = Math.fround(solved > SEED_RADIUS ? solved : SEED_RADIUS);
-    let outcome = 0;
-    if (value < before) {
-      // The colour comes along from the lowest neighbour.
-      let donor = bz <= az ? s.behindZ : s.aheadZ;
-      if (x <= y && x <= z) donor = bx <= ax ? s.behindX : s.aheadX;
-      else if (y <= z) donor = by <= ay ? s.behindY : s.aheadY;
-      values[here] = value;
-      this.#sources[here] = this.#sources[here + donor];
-      outcome = CHANGED;
-    } else {
-      value = before;
+  sweep(reversed: number, offer: boolean, work: Work): void {
+    const least = this.#tolerance;
+    let updates = 0;
+    let improvements = 0;
+    for (let i = reversed * BRICK_NODES; i < (reversed + 1) * BRICK_NODES; i++) {
+      const cell = SWEEP_ORDERS[i];
+      if (queued[cell] === 0) continue;
+      queued[cell] = 0;
+      updates++;
+      const before = values[cell];
+      if (before <= SEED_RADIUS && !offer) continue;
+      const x0 = values[cell - 1];
+      const x1 = values[cell + 1];
+      const y0 = values[cell - ROW];
+      const y1 = values[cell + ROW];
+      const z0 = values[cell - LAYER];
+      const z1 = values[cell + LAYER];
+      const x = x0 <= x1 ? x0 : x1;
+      const y = y0 <= y1 ? y0 : y1;
+      const z = z0 <= z1 ? z0 : z1;
+      const solved = before > SEED_RADIUS ? godunov(x, y, z) : SEED_RADIUS;
+      let value = Math.fround(solved > SEED_RADIUS ? solved : SEED_RADIUS);
+      if (value < before) {
+        // The colour comes along from the lowest neighbour.
+        let donor = z0 <= z1 ? -LAYER : LAYER;
+        if (x <= y && x <= z) donor = x0 <= x1 ? -1 : 1;
+        else if (y <= z) donor = y0 <= y1 ? -ROW : ROW;
+        values[cell] = value;
+        sources[cell] = sources[cell + donor];
+        improvements++;
+      } else {
+        value = before;
+      }
+
+      const tolerance = least + value * ROUNDING;
+      if (!offer && before - value <= tolerance) continue;
+      const above = value + tolerance > SEED_RADIUS ? value + tolerance : SEED_RADIUS;
+      if (x1 > above) queued[cell + 1] |= 1;
+      if (x0 > above) queued[cell - 1] |= 2;
+      if (y1 > above) queued[cell + ROW] |= 4;
+      if (y0 > above) queued[cell - ROW] |= 8;
+      if (z1 > above) queued[cell + LAYER] |= 16;
+      if (z0 > above) queued[cell - LAYER] |= 32;
     }
-
-    const tolerance = this.#tolerance + value * ROUNDING;
-    if (!offer && before - value <= tolerance) return outcome;
-    const above = value + tolerance > SEED_RADIUS ? value + tolerance : SEED_RADIUS;
-    const helps = +(bx > above) | (+(ax > above) << 1) | (+(by > above) << 2) | (+(ay > above) << 3);
-    return outcome | helps | (+(bz > above) << 4) | (+(az > above) << 5);
+    work.updates += updates;
+    work.improvements += improvements;
   }
 
-  mayImprove(here: number, neighbour: number): boolean {
-    return this.#values[neighbour] < this.#values[here];
-  }
-
-  trial(s: Stencil): number {
-    const values = this.#values;
-    const { here } = s;
-    const x = Math.min(values[here + s.behindX], values[here + s.aheadX]);
-    const y = Math.min(values[here + s.behindY], values[here + s.aheadY]);
-    const z = Math.min(values[here + s.behindZ], values[here + s.aheadZ]);
+  trial(cell: number, step: number): number {
+    if (values[cell + step] >= values[cell]) return FAR;
+    const x = Math.min(values[cell - 1], values[cell + 1]);
+    const y = Math.min(values[cell - ROW], values[cell + ROW]);
+    const z = Math.min(values[cell - LAYER], values[cell + LAYER]);
     return Math.max(SEED_RADIUS, godunov(x, y, z));
   }
 }

@@ -11,7 +11,7 @@ function describe(filter: GPUErrorFilter, cause: string): IsofrontError {
       )
     : new IsofrontError(
         'gpu-error',
-        `The GPU reported an error: ${cause.trim()} Try again, or use the CPU engine.`,
+        `The GPU reported an error: ${cause.trim()} Try again; a job can also use the CPU engine.`,
       );
 }
 
@@ -98,7 +98,7 @@ export class GpuGuard {
     const grace = new Promise<undefined>((resolve) => setTimeout(resolve, LOSS_GRACE_MS));
     const loss = await Promise.race([this.device.lost, grace]);
     if (loss) {
-      const message = `The GPU was lost (${loss.message || loss.reason}). Try again, or use the CPU engine.`;
+      const message = `The GPU was lost (${loss.message || loss.reason}). Try again; a job can also use the CPU engine.`;
       return new IsofrontError('device-lost', message, { cause });
     }
     await this.#pending;

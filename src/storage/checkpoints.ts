@@ -1,20 +1,11 @@
-import { layOutBricks, PAGE_NODES, VOID_SLOT } from '../core/bricks.ts';
+import { layOutBricks, VOID_SLOT } from '../core/bricks.ts';
 import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/engine.ts';
 import { blankPage, type FieldPage } from '../core/field.ts';
 import { HEADER, statusOf, type SolveStatus } from '../core/schedule.ts';
 import { entriesOf, entryOf, readChunk, readRun, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
+import { decodePage, encodePage } from './page-codec.ts';
 import { PAGE_PART, type ChunkEntry, type FieldManifest } from './schema.ts';
-
-/** A page is stored as its values, then its sources. */
-const HALF_PAGE_BYTES = PAGE_NODES * 4;
-
-function pageBytes({ values, sources }: FieldPage): ArrayBuffer {
-  const words = new Uint32Array(2 * PAGE_NODES);
-  new Float32Array(words.buffer).set(values);
-  words.set(sources, PAGE_NODES);
-  return words.buffer;
-}
 
 /** Opens a job's checkpoint or result for reading. */
 export async function openCheckpoint(
@@ -30,12 +21,7 @@ export async function openCheckpoint(
     readSchedule: async () => new Uint32Array(await readRun(db, job, manifest.schedule)),
     async readPage(index: number): Promise<FieldPage> {
       if (versions[index] === 0) return blankPage(index);
-      const bytes = await readChunk(db, [job, PAGE_PART, index, versions[index]], 2 * HALF_PAGE_BYTES);
-      return {
-        index,
-        values: new Float32Array(bytes, 0, PAGE_NODES),
-        sources: new Uint32Array(bytes, HALF_PAGE_BYTES),
-      };
+      return decodePage(index, await readChunk(db, [job, PAGE_PART, index, versions[index]]));
     },
   };
 }
@@ -112,7 +98,7 @@ export class StoredCheckpoints implements Checkpoints {
       }
       for await (const page of snapshot.pages()) {
         versions[page.index] = iteration;
-        yield entryOf([job, PAGE_PART, page.index, iteration], pageBytes(page));
+        yield entryOf([job, PAGE_PART, page.index, iteration], encodePage(page));
       }
     }
     await writeChunks(this.#db, entries());

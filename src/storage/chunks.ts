@@ -8,8 +8,8 @@ const BATCH_BYTES = 8 * 2 ** 20;
 const BATCHES_IN_FLIGHT = 3;
 
 function mix(hash: number, word: number): number {
-  const product = Math.imul(hash ^ word, 0x9e3779b1);
-  return (product << 13) | (product >>> 19);
+  const mixed = hash ^ Math.imul(word, 0x85ebca6b);
+  return Math.imul((mixed << 13) | (mixed >>> 19), 0x9e3779b1);
 }
 
 /** A 32-bit hash that any change of one word alters. Two lanes let the processor overlap the multiplications. */
@@ -65,12 +65,11 @@ export async function writeChunks(db: Database, entries: AsyncIterable<ChunkEntr
   }
 }
 
-/** A chunk of a known size, checked against its checksum. */
-export async function readChunk(db: Database, key: ChunkKey, size: number): Promise<ArrayBuffer> {
+/** A chunk, checked against its checksum. */
+export async function readChunk(db: Database, key: ChunkKey): Promise<ArrayBuffer> {
   const chunk = await db.chunk(key);
   const bytes: unknown = chunk?.bytes;
-  if (bytes instanceof ArrayBuffer && bytes.byteLength === size && checksumOf(bytes) === chunk?.checksum)
-    return bytes;
+  if (bytes instanceof ArrayBuffer && checksumOf(bytes) === chunk?.checksum) return bytes;
   const message = `A stored piece of the job (${key[1]}, number ${key[2]}) is ${chunk ? 'damaged' : 'missing'}. Submit the job again.`;
   throw new IsofrontError('storage-damaged', message);
 }
@@ -86,9 +85,7 @@ export function storedSource(
 ): ByteSource {
   const cache = new Map<number, Promise<ArrayBuffer>>();
   function chunkAt(index: number): Promise<ArrayBuffer> {
-    const chunk =
-      cache.get(index) ??
-      readChunk(db, [job, part, index, 0], Math.min(CHUNK_BYTES, size - index * CHUNK_BYTES));
+    const chunk = cache.get(index) ?? readChunk(db, [job, part, index, 0]);
     // A chunk that was read ahead fails only when it is asked for.
     chunk.catch(() => undefined);
     cache.delete(index);

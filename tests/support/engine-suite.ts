@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { BRICK_NODES, PAGE_NODES } from '../../src/core/bricks.ts';
 import type { Checkpoint, Engine } from '../../src/core/engine.ts';
+import type { Box } from '../../src/core/grid.ts';
 import { HEADER, PHASE } from '../../src/core/schedule.ts';
 import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
 import { bumpyShell, scattered, seededRandom, UTM } from './clouds.ts';
@@ -82,6 +83,17 @@ export function engineSuite(name: string, open: () => Engine | Promise<Engine>) 
       expect(relativeError(values, expected)).toBeLessThan(1e-6);
     });
 
+    it('keeps the winners when its table has to be pruned on the way', async () => {
+      // More points than the table starts with, on a line that creeps towards x = 0. Only its ends matter.
+      const positions = new Float64Array(3 * 2_200_000).map((_, i) => (i % 3 === 0 ? 0.9 - i / 3e7 : 0));
+      positions.set([5, 1, 1]);
+      const bounds = { min: [0, 0, 0], max: [7, 1, 1] } satisfies Box;
+      const { field, grid, values } = await solve(await open(), { positions }, { voxelSize: 1, bounds });
+      const ends = Float64Array.of(...positions.subarray(0, 6), ...positions.subarray(-3));
+      expect(relativeError(values, exactField(grid, ends))).toBeLessThan(1e-4);
+      expect(await field.readSites()).toHaveLength(3 * 4);
+    });
+
     it.each(UPDATES)('gives the height above a flat cloud, by %s', async (update) => {
       const positions = Float64Array.from(
         { length: 3 * 21 * 21 },
@@ -133,7 +145,13 @@ export function engineSuite(name: string, open: () => Engine | Promise<Engine>) 
     );
 
     it.each(UPDATES)('gives the same bits when stopped and restored, by %s', async (update) => {
-      const [engine, cloud, options] = [await open(), scattered(5, [1, 1, 1]), { resolution: 56, update }];
+      // A long grid takes many more iterations than are ever in flight.
+      const bounds = { min: [0, 0, 0], max: [40, 1, 1] } satisfies Box;
+      const [engine, cloud, options] = [
+        await open(),
+        scattered(5, [1, 1, 1]),
+        { resolution: 500, bounds, update },
+      ];
       const whole = await solve(engine, cloud, options);
       const checkpoints = new MemoryCheckpoints();
       const stopping = new AbortController();

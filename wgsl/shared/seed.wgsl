@@ -15,18 +15,44 @@ struct Span {
 // One word for each site: is it still of use?
 @group(0) @binding(7) var<storage, read_write> marks: array<atomic<u32>>;
 
+// The four planes of nodes round a site along one axis.
+struct Planes {
+  // Their shares of a node's key, and of its entry in the page table, and of its number in a brick.
+  keys: vec4u,
+  entries: vec4u,
+  nodes: vec4u,
+  inside: vec4<bool>,
+}
+
+fn planes_at(position: f32, bricks: u32, entry_stride: u32, node_stride: u32) -> Planes {
+  let cell = floor(position);
+  let offsets = vec4i(-1, 0, 1, 2) * i32(SEED_STEPS) - i32((position - cell) * f32(SEED_STEPS));
+  // Coordinates below zero wrap round, and so fail the same test as those past the end.
+  let places = vec4u(i32(cell) + vec4i(-1, 0, 1, 2));
+  let nearest = min(places, vec4u(bricks * BRICK_EDGE - 1u));
+  return Planes(
+    vec4u(offsets * offsets) >> vec4u(SEED_KEY_SHIFT),
+    (nearest >> vec4u(3u)) * entry_stride,
+    (nearest & vec4u(7u)) * node_stride,
+    places == nearest,
+  );
+}
+
 // The 4×4×4 nodes round a site.
 struct Footprint {
-  first: vec3i,
-  // From the site to node `first`, in steps.
-  offset: vec3i,
+  x: Planes,
+  y: Planes,
+  z: Planes,
 }
 
 fn footprint_of(site: u32) -> Footprint {
   let position = bitcast<vec3f>(sites[site].xyz);
-  let cell = floor(position);
-  let steps = vec3i((position - cell) * f32(SEED_STEPS));
-  return Footprint(vec3i(cell) - 1, -steps - i32(SEED_STEPS));
+  let size = params.size;
+  return Footprint(
+    planes_at(position.x, size.x, 1u, 1u),
+    planes_at(position.y, size.y, size.x, BRICK_EDGE),
+    planes_at(position.z, size.z, size.x * size.y, BRICK_EDGE * BRICK_EDGE),
+  );
 }
 
 // One of the 16 rows along x of a footprint.
@@ -37,32 +63,22 @@ struct Row {
   wanted: vec4<bool>,
 }
 
-fn row_of(footprint: Footprint, row: u32) -> Row {
-  let shift = vec3i(0, i32(row % 4u), i32(row / 4u));
-  let offset = footprint.offset + shift * i32(SEED_STEPS);
-  let along = offset.x + vec4i(0, 1, 2, 3) * i32(SEED_STEPS);
-  let squares = vec4u(along * along) + u32(offset.y * offset.y) + u32(offset.z * offset.z);
-  let row_keys = squares >> vec4u(SEED_KEY_SHIFT);
-
-  // Coordinates below zero wrap round, and so fail the same test as those past the end.
-  let start = vec3u(footprint.first + shift);
-  let x = start.x + vec4u(0u, 1u, 2u, 3u);
-  let end = params.size * BRICK_EDGE;
-  let inside = (x < vec4u(end.x)) & vec4(all(start.yz < end.yz));
+// `row` is a single bit, 1 << (y + 4 * z).
+fn row_of(f: Footprint, row: u32) -> Row {
+  let y = vec4u((vec4u(0x1111u, 0x2222u, 0x4444u, 0x8888u) & vec4u(row)) != vec4u());
+  let z = vec4u((vec4u(0x000fu, 0x00f0u, 0x0f00u, 0xf000u) & vec4u(row)) != vec4u());
+  let row_keys = f.x.keys + dot(f.y.keys, y) + dot(f.z.keys, z);
+  let inside = dot(vec4u(f.y.inside), y) + dot(vec4u(f.z.inside), z) == 2u;
   // A row lies in two bricks at the most.
-  let left = table[table_index(min(vec3u(x.x, start.yz), end - 1u), params.size)];
-  let right = table[table_index(min(vec3u(x.w, start.yz), end - 1u), params.size)];
-  let slots = select(vec4u(right), vec4u(left), x / BRICK_EDGE == vec4u(x.x / BRICK_EDGE));
-  let nodes = slots * BRICK_NODES + node_in_brick(vec3u(0u, start.yz)) + x % BRICK_EDGE;
-  return Row(nodes, row_keys, inside & (slots != vec4u(VOID_SLOT)) & (row_keys < vec4u(params.seed_key_limit)));
+  let entry = dot(f.y.entries, y) + dot(f.z.entries, z);
+  let other = select(f.x.entries.x, f.x.entries.w, f.x.entries.w != f.x.entries.y);
+  let slots = select(vec4u(table[entry + other]), vec4u(table[entry + f.x.entries.y]), f.x.entries == f.x.entries.yyyy);
+  let nodes = slots * BRICK_NODES + f.x.nodes + dot(f.y.nodes, y) + dot(f.z.nodes, z);
+  return Row(nodes, row_keys, f.x.inside & vec4(inside) & (slots != vec4u(VOID_SLOT)) & (row_keys < vec4u(params.seed_key_limit)));
 }
 
 fn keys_at(nodes: vec4u) -> vec4u {
   return vec4u(atomicLoad(&keys[nodes.x]), atomicLoad(&keys[nodes.y]), atomicLoad(&keys[nodes.z]), atomicLoad(&keys[nodes.w]));
-}
-
-fn lane_bits(lanes: vec4<bool>) -> u32 {
-  return dot(vec4u(lanes), vec4u(1u, 2u, 4u, 8u));
 }
 
 // How many nodes of a brick each of a workgroup's 64 invocations takes: none if it has no seed.

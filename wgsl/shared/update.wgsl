@@ -7,6 +7,7 @@
 @group(0) @binding(5) var<storage, read_write> sources: array<u32>;
 
 const STRIDE = vec3u(1u, 8u, 64u);
+const LAST = 7u * STRIDE;
 
 // A node and its six neighbours, as addresses for `value_at` and `source_at`.
 struct Stencil {
@@ -36,8 +37,19 @@ fn tolerance_at(value: f32) -> f32 {
   return params.tolerance + value * ROUNDING;
 }
 
-fn coordinates_in_brick(node: u32) -> vec3u {
-  return (vec3u(node) >> vec3u(0u, 3u, 6u)) & vec3u(7u);
+// A node's coordinates in its brick, each times its stride. Code that runs for every node avoids shifts
+// and divisions, which SwiftShader does one lane at a time.
+fn strided_place(node: u32) -> vec3u {
+  return vec3u(node) & LAST;
+}
+
+// Which of a node's neighbours lie in other bricks, when it is number `order` of a sweep.
+fn outside_behind(order: u32) -> vec3<bool> {
+  return strided_place(order) == vec3u();
+}
+
+fn outside_ahead(order: u32) -> vec3<bool> {
+  return strided_place(order) == LAST;
 }
 
 // A brick's surroundings.
@@ -58,20 +70,51 @@ fn brick_at(slot: u32) -> Brick {
   return Brick(slot, low, high, vec3f(place * BRICK_EDGE));
 }
 
-// The stencil of a node as indices into `values` and `sources`, with "ahead" the low side where `reversed`.
-fn field_stencil(brick: Brick, node: u32, reversed: vec3<bool>) -> Stencil {
-  let place = coordinates_in_brick(node);
-  let here = brick.slot * BRICK_NODES + node;
-  let low = select(here - STRIDE, brick.low * BRICK_NODES + node + 7u * STRIDE, place == vec3u(0u));
-  let high = select(here + STRIDE, brick.high * BRICK_NODES + node - 7u * STRIDE, place == vec3u(7u));
-  return Stencil(
-    here,
+// A brick as one sweep sees it. All that does not depend on the node is worked out here.
+struct Course {
+  base: u32,
+  // Takes a node's number in the sweep to its number in the brick, by exclusive or.
+  flip: u32,
+  // What takes an index to the next node ahead, and to the nodes across the faces behind and ahead.
+  step: vec3u,
+  jump_behind: vec3u,
+  jump_ahead: vec3u,
+  corner: vec3f,
+  direction: vec3f,
+}
+
+// The sweep runs from high to low on the `reversed` axes.
+fn course_through(brick: Brick, reversed: vec3<bool>) -> Course {
+  let low = (brick.low - brick.slot) * BRICK_NODES + LAST;
+  let high = (brick.high - brick.slot) * BRICK_NODES - LAST;
+  return Course(
+    brick.slot * BRICK_NODES,
+    dot(vec3u(reversed), LAST),
+    select(STRIDE, vec3u() - STRIDE, reversed),
     select(low, high, reversed),
     select(high, low, reversed),
-    vec4u(here),
-    brick.corner + vec3f(place),
+    brick.corner,
     select(vec3f(1.0), vec3f(-1.0), reversed),
   );
+}
+
+// The stencil of node number `order` of a sweep, as indices into `values` and `sources`.
+fn field_stencil(course: Course, order: u32) -> Stencil {
+  let node = order ^ course.flip;
+  let here = course.base + node;
+  return Stencil(
+    here,
+    here + select(vec3u() - course.step, course.jump_behind, outside_behind(order)),
+    here + select(course.step, course.jump_ahead, outside_ahead(order)),
+    vec4u(here),
+    course.corner + vec3f(vec3i(strided_place(node))) * (1.0 / vec3f(STRIDE)),
+    course.direction,
+  );
+}
+
+// What takes the index of a node on a face to the index of the node across it.
+fn jump_across(brick: Brick, face: u32) -> u32 {
+  return course_through(brick, vec3(face % 2u == 1u)).jump_behind[face / 2u];
 }
 
 // The node at (u, v) on a face. Faces are numbered -x, +x, -y, +y, -z, +z.

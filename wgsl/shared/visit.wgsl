@@ -26,7 +26,7 @@ fn first_direction(brick: Brick, reasons: u32) -> vec3<bool> {
   var start = vec3(false);
   for (var corner = 0u; corner < 8u; corner++) {
     let high = (vec3u(corner) & vec3u(1u, 2u, 4u)) != vec3u();
-    let s = field_stencil(brick, dot(select(vec3u(), 7u * STRIDE, high), vec3u(1u)), high);
+    let s = field_stencil(course_through(brick, high), 0u);
     let value = min(values[s.here], least(vec3f(values[s.behind.x], values[s.behind.y], values[s.behind.z])));
     if (value < lowest) {
       lowest = value;
@@ -38,11 +38,11 @@ fn first_direction(brick: Brick, reasons: u32) -> vec3<bool> {
   return select(start, from_high, from_low != from_high);
 }
 
-// Adds the four diagonal neighbours that the sweep has passed, for a node `swept` steps from its first corner.
+// Adds the four diagonal neighbours that the sweep has passed, for its node number `order`.
 // Those across an edge or a corner are left out: their bricks may be running.
-fn with_diagonals(stencil: Stencil, swept: vec3u) -> Stencil {
+fn with_diagonals(stencil: Stencil, order: u32) -> Stencil {
   let back = stencil.behind - stencil.here;
-  let crosses = vec3u(swept == vec3u(0u));
+  let crosses = vec3u(outside_behind(order));
   let steps = vec4u(back + back.yzx, back.x + back.y + back.z);
   let crossings = vec4u(crosses + crosses.yzx, crosses.x + crosses.y + crosses.z);
   var widened = stencil;
@@ -52,9 +52,10 @@ fn with_diagonals(stencil: Stencil, swept: vec3u) -> Stencil {
 
 // What a visit found.
 struct Report {
-  // For each face, the lowest value that could improve a node across it, or FAR.
-  low: vec3f,
-  high: vec3f,
+  // For each face, the lowest value that could improve a node across it, or FAR. Behind is the low side
+  // unless the report has been turned.
+  behind: vec3f,
+  ahead: vec3f,
   // Updates, improvements and fetches.
   work: vec3u,
 }
@@ -63,13 +64,17 @@ fn empty_report() -> Report {
   return Report(vec3f(FAR), vec3f(FAR), vec3u());
 }
 
-// Adds the update of the node that is `swept` steps from the sweep's first corner.
-fn record(report: Report, outcome: Outcome, swept: vec3u, reversed: vec3<bool>) -> Report {
-  let behind = select(vec3f(FAR), vec3f(outcome.value), outcome.helps_behind & (swept == vec3u(0u)));
-  let ahead = select(vec3f(FAR), vec3f(outcome.value), outcome.helps_ahead & (swept == vec3u(7u)));
+fn turned(report: Report, axes: vec3<bool>) -> Report {
+  return Report(select(report.behind, report.ahead, axes), select(report.ahead, report.behind, axes), report.work);
+}
+
+// Adds the update of node number `order` of a sweep.
+fn record(report: Report, outcome: Outcome, order: u32) -> Report {
+  let behind = select(vec3f(FAR), vec3f(outcome.value), outcome.helps_behind & outside_behind(order));
+  let ahead = select(vec3f(FAR), vec3f(outcome.value), outcome.helps_ahead & outside_ahead(order));
   return Report(
-    min(report.low, select(behind, ahead, reversed)),
-    min(report.high, select(ahead, behind, reversed)),
+    min(report.behind, behind),
+    min(report.ahead, ahead),
     report.work + vec3u(1u, u32(outcome.value < outcome.before), outcome.fetches),
   );
 }
@@ -77,11 +82,11 @@ fn record(report: Report, outcome: Outcome, swept: vec3u, reversed: vec3<bool>) 
 // Wakes the neighbours, and the brick itself if its sweeps ran out before it `settled`.
 fn finish_visit(brick: Brick, reasons: u32, report: Report, sweeps: u32, settled: bool) {
   for (var axis = 0u; axis < 3u; axis++) {
-    if (report.low[axis] < params.reach && brick.low[axis] != VOID_SLOT) {
-      wake(brick.low[axis], 2u << (2u * axis), report.low[axis]);
+    if (report.behind[axis] < params.reach && brick.low[axis] != VOID_SLOT) {
+      wake(brick.low[axis], 2u << (2u * axis), report.behind[axis]);
     }
-    if (report.high[axis] < params.reach && brick.high[axis] != VOID_SLOT) {
-      wake(brick.high[axis], 1u << (2u * axis), report.high[axis]);
+    if (report.ahead[axis] < params.reach && brick.high[axis] != VOID_SLOT) {
+      wake(brick.high[axis], 1u << (2u * axis), report.ahead[axis]);
     }
   }
   if (!settled) {

@@ -32,7 +32,8 @@ async function measureLatency(device: GPUDevice): Promise<number> {
 /** The WebGPU engine. It compiles each shader when first needed. */
 export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tuning> = {}): GpuEngine {
   const tuning = { ...tuningFor(software), ...overrides };
-  const latency = memoized(() => measureLatency(device));
+  // The first readback also pays for waking the device.
+  const latency = memoized(async () => Math.min(await measureLatency(device), await measureLatency(device)));
   const scan = memoized(() => createScanKernel(device, { software }));
   const seeding = memoized(() => compileSeeding(device));
   const iteration = memoized((update: LocalUpdate) => compileIteration(device, update, tuning.shape));

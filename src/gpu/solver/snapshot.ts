@@ -7,7 +7,7 @@ import { readWords, stage } from '../readback.ts';
 import type { SolverBuffers } from './solver-buffers.ts';
 
 /** Pages in one staging buffer: 8 MiB. */
-const PIECE_PAGES = 32;
+const PIECE_PAGES = 8;
 /** Pieces being mapped at once, to hide a slow readback. */
 const PIECES_AHEAD = 6;
 
@@ -70,17 +70,13 @@ export async function takeSnapshot(
   }
 }
 
-/** Copies pages out of a mapped piece, and frees it. */
-function pagesOf(staging: GPUBuffer, indices: number[]): FieldPage[] {
-  const bytes = (offset: number): ArrayBuffer => staging.getMappedRange(offset, PAGE_NODES * 4).slice(0);
-  const pages = indices.map((index) => {
+/** Lends out pages of a mapped piece, and then frees it. */
+function* pagesOf(staging: GPUBuffer, indices: number[]): Generator<FieldPage> {
+  const bytes = staging.getMappedRange();
+  for (const index of indices) {
     const offset = (index % PIECE_PAGES) * PAGE_NODES * 4;
-    return {
-      index,
-      values: new Float32Array(bytes(offset)),
-      sources: new Uint32Array(bytes(staging.size / 2 + offset)),
-    };
-  });
+    const values = new Float32Array(bytes, offset, PAGE_NODES);
+    yield { index, values, sources: new Uint32Array(bytes, bytes.byteLength / 2 + offset, PAGE_NODES) };
+  }
   staging.destroy();
-  return pages;
 }

@@ -21,16 +21,16 @@ export interface Tuning {
   shape: KernelShape;
 }
 
-/** A wide window trades a few more updates for fewer, fuller dispatches, which hardware needs. */
+/** A wider window gives fewer, fuller dispatches. Beyond this one, a brick takes over four sweeps. */
 const HARDWARE: Tuning = {
-  window: 16,
+  window: 6,
   listCapacity: 32768,
   chunkBudget: 32768,
   chunkIterations: 64,
   shape: 'workgroup',
 };
 const SOFTWARE: Tuning = {
-  window: 6,
+  window: 4,
   listCapacity: 2048,
   chunkBudget: 1024,
   chunkIterations: 32,
