@@ -1,96 +1,77 @@
-import { proxy, releaseProxy, transfer, wrap, type Remote } from 'comlink';
-import { IsofrontError, messageOf, toIsofrontError, type ErrorRecord } from '../core/errors.ts';
-import type { SentPoints, WorkerEvent, WorkerProtocol, WorkerSettings } from '../core/protocol.ts';
+import { IsofrontError, toIsofrontError } from '../core/errors.ts';
+import type { WorkerEvent, WorkerSettings } from '../core/protocol.ts';
 import type { ViewEvent, ViewPort } from '../core/view.ts';
-import { spawnWorker } from './spawn.ts';
+import { departedWorkers, noteDeparture } from './departures.ts';
+import { newId } from './new-id.ts';
+import { WorkerLink, type Send } from './worker-link.ts';
 
-export type Protocol = WorkerProtocol<Blob, OffscreenCanvas>;
+/** Workers that may die in a row, while starting or under one call, before that fails. */
+const MAX_DEATHS = 3;
 
-function revive(thrown: unknown): IsofrontError {
-  if (thrown instanceof Error) return toIsofrontError(thrown);
-  const { code, message } = thrown as ErrorRecord;
-  return new IsofrontError(code, message);
-}
+type Settings = Omit<WorkerSettings, 'worker' | 'departed'>;
 
-function loadFailure(cause: string): IsofrontError {
-  const message = `The worker could not be started (${cause}). Check that its file is served and that the page's policy allows it, or pass \`workerUrl\`.`;
-  return new IsofrontError('worker-failed', message);
-}
-
-/** Marks the arrays of `points`, which must be copies, to be moved to the worker. */
-export function movable(points: SentPoints<Blob>): SentPoints<Blob> {
-  if ('file' in points) return points;
-  return transfer(points, [points.positions.buffer, ...(points.colors ? [points.colors.buffer] : [])]);
-}
-
-/** The line to one worker. Every call settles, even when the worker is gone. */
+/** The line to a service's worker. When the worker dies, another takes its place and goes on with the stored jobs. */
 export class Connection {
-  readonly #worker: Worker;
-  readonly #remote: Remote<Protocol>;
-  readonly #waiting = new Set<(error: IsofrontError) => void>();
-  #ended: IsofrontError | undefined;
+  readonly #open: (worker: string) => WorkerLink;
+  readonly #settings: Settings;
+  readonly #lifetime = new AbortController();
+  #ready: Promise<WorkerLink>;
+  #worker = '';
 
-  private constructor(worker: Worker) {
-    this.#worker = worker;
-    this.#remote = wrap<Protocol>(worker);
+  constructor(workerUrl: URL | undefined, settings: Settings, onEvent: (event: WorkerEvent) => void) {
+    this.#open = (worker): WorkerLink => new WorkerLink(workerUrl, worker, onEvent);
+    this.#settings = settings;
+    this.#ready = this.#start();
+    addEventListener('pagehide', () => noteDeparture(this.#worker), { signal: this.#lifetime.signal });
   }
 
-  static async open(
-    workerUrl: URL | undefined,
-    settings: WorkerSettings,
-    onEvent: (event: WorkerEvent) => void,
-  ): Promise<Connection> {
-    let worker: Worker;
-    try {
-      worker = spawnWorker(workerUrl);
-    } catch (cause) {
-      throw loadFailure(messageOf(cause));
+  /** Makes a call, and makes it again if the worker dies under it. Rejects with an `IsofrontError`. */
+  async call<T>(send: Send<T>, attempts: number = MAX_DEATHS): Promise<T> {
+    for (let attempt = 1; ; attempt++) {
+      const link = await this.#ready;
+      try {
+        return await link.call(send);
+      } catch (error) {
+        if (!link.died || attempt >= attempts) throw error;
+      }
     }
-    const connection = new Connection(worker);
-    worker.onmessage = ({ data }: MessageEvent<{ event?: WorkerEvent }>): void =>
-      data.event && onEvent(data.event);
-    worker.onerror = (event): void => connection.end(loadFailure(event.message || 'its script did not load'));
-    try {
-      await connection.call((remote) => remote.start(settings));
-    } catch (error) {
-      connection.end(toIsofrontError(error));
-      throw error;
-    }
-    worker.onerror = null;
-    return connection;
   }
 
-  /** Makes a call, which rejects with an `IsofrontError`. */
-  call<T>(send: (remote: Remote<Protocol>) => Promise<T>): Promise<T> {
-    return new Promise((resolve, reject) => {
-      if (this.#ended) throw this.#ended;
-      this.#waiting.add(reject);
-      void send(this.#remote)
-        .then(resolve, (thrown: unknown) => reject(revive(thrown)))
-        .finally(() => this.#waiting.delete(reject));
-    });
-  }
-
-  /** Opens a view, whose calls settle as the others do. */
+  /** Opens a view. A canvas cannot be handed over twice, so the view ends with its worker. */
   async view(canvas: OffscreenCanvas, onEvent: (event: ViewEvent) => void): Promise<ViewPort> {
-    const port = (await this.call((remote) =>
-      remote.view(transfer(canvas, [canvas]), proxy(onEvent)),
-    )) as Remote<ViewPort>;
-    const methods = port as unknown as Record<string | symbol, (...args: unknown[]) => Promise<unknown>>;
-    return new Proxy({} as ViewPort, {
-      get: (_, name): unknown => {
-        if (name === 'then') return undefined;
-        if (name === 'close') return () => this.call(() => port.close()).then(() => port[releaseProxy]());
-        return (...args: unknown[]) => this.call(() => methods[name](...args));
-      },
-    });
+    return (await this.#ready).view(canvas, onEvent);
   }
 
-  /** Terminates the worker, and fails every call from now on. */
-  end(reason: IsofrontError): void {
-    this.#ended ??= reason;
-    this.#worker.terminate();
-    for (const reject of this.#waiting) reject(reason);
-    this.#waiting.clear();
+  /** Lets the worker save its progress, and ends it for good. */
+  async close(): Promise<void> {
+    const reason = new IsofrontError('closed', 'The service is closed. Create a new one to go on.');
+    this.#lifetime.abort();
+    const link = await this.#ready.catch(() => undefined);
+    // Whatever stops it from saving now, its last checkpoint stands.
+    await link?.call((remote) => remote.stop()).catch(() => undefined);
+    this.#ready = Promise.reject(reason);
+    this.#ready.catch(() => undefined);
+    link?.end(reason);
+  }
+
+  async #start(): Promise<WorkerLink> {
+    for (let attempt = 1; ; attempt++) {
+      const link = this.#open((this.#worker = newId()));
+      try {
+        await link.start({ ...this.#settings, worker: this.#worker, departed: departedWorkers() });
+        link.onDeath = (): void => this.#restart();
+        return link;
+      } catch (error) {
+        link.end(toIsofrontError(error));
+        if (!link.died || attempt >= MAX_DEATHS) throw error;
+      }
+    }
+  }
+
+  #restart(): void {
+    if (this.#lifetime.signal.aborted) return;
+    this.#ready = this.#start();
+    // Calls report it.
+    this.#ready.catch(() => undefined);
   }
 }

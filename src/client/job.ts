@@ -21,6 +21,8 @@ export interface Job<Result = Field> {
   cancel(): Promise<void>;
   /** Queues a failed or cancelled job again. */
   retry(): Promise<void>;
+  /** Gives the job this place in `service.jobs()`, from 0. A job that is running goes on. */
+  move(index: number): Promise<void>;
   /** Stops the job, and deletes it with its input and its result. */
   remove(): Promise<void>;
 }
@@ -48,8 +50,12 @@ export function createJob<Result>(connection: Connection, list: JobList, id: str
       });
     },
     async result() {
-      const result = await connection.call<ResultSummary>((remote) => remote.result(id));
+      const result = await connection.call<ResultSummary>((remote) => remote.result(id), Infinity);
       return (result.type === 'field' ? createField(connection, id, result.grid) : result.data) as Result;
+    },
+    async move(index) {
+      if (!Number.isInteger(index) || index < 0) throw invalid('index', 'a whole number, 0 or more', index);
+      await connection.call((remote) => remote.move(id, index));
     },
     pause: command('pause'),
     resume: command('resume'),

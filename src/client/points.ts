@@ -3,8 +3,8 @@ import { IsofrontError } from '../core/errors.ts';
 import type { SentPoints } from '../core/protocol.ts';
 import type { PointArrays } from '../core/spec.ts';
 
-/** A point cloud: a file, or arrays. */
-export type PointSource = Blob | PointArrays;
+/** A point cloud: a file, the http(s) URL of one, or arrays. */
+export type PointSource = Blob | URL | PointArrays;
 
 function copyColors(colors: unknown, points: number): Uint8Array {
   if (!(colors instanceof Uint8Array || colors instanceof Uint8ClampedArray))
@@ -26,9 +26,14 @@ function copyColors(colors: unknown, points: number): Uint8Array {
 /** Checks points, and copies their arrays, so that the caller's are neither detached nor read later. */
 export function packPoints(source: unknown): SentPoints<Blob> {
   if (source instanceof Blob) return { file: source };
+  if (source instanceof URL) return { url: source.href };
   const { positions, colors } = (source ?? {}) as Partial<PointArrays>;
   if (!(positions instanceof Float64Array || positions instanceof Float32Array)) {
-    throw invalid('points', 'a Blob, or { positions } with a Float64Array or Float32Array', source);
+    throw invalid(
+      'points',
+      'a Blob, a URL object, or { positions } with a Float64Array or Float32Array',
+      source,
+    );
   }
   if (positions.length % 3 !== 0) throw invalid('positions.length', 'a multiple of 3', positions.length);
   return { positions: positions.slice(), colors: colors && copyColors(colors, positions.length / 3) };

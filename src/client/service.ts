@@ -8,16 +8,20 @@ import {
   invalid,
 } from '../core/check-spec.ts';
 import type { CloudInfo } from '../core/cloud.ts';
-import { IsofrontError } from '../core/errors.ts';
+import { toIsofrontError } from '../core/errors.ts';
+import type { JobOptions } from '../core/job-kinds.ts';
 import type { JobInfo } from '../core/job.ts';
+import type { SentPoints } from '../core/protocol.ts';
 import type { CommonOptions, DistanceOptions, EngineChoice } from '../core/spec.ts';
-import { Connection, movable } from './connection.ts';
+import { Connection } from './connection.ts';
 import type { Field } from './field.ts';
 import { JobList } from './job-list.ts';
 import { checkListener, createJob, type Job } from './job.ts';
+import { newId } from './new-id.ts';
 import { packPoints, type PointSource } from './points.ts';
 import { defaultWasmUrl } from './spawn.ts';
 import { openView, type View } from './view.ts';
+import { movable } from './worker-link.ts';
 
 export interface ServiceOptions {
   /** The IndexedDB database. Services with the same name share their jobs, across tabs too. Default `'isofront'`. */
@@ -51,6 +55,8 @@ interface JobResults {
 
 /** A worker, with its queue of stored jobs. Every method rejects with an `IsofrontError`. */
 export interface Service {
+  /** True where the browser gives the page no IndexedDB. Jobs then last only as long as the worker. */
+  readonly inMemory: boolean;
   /** Reads a cloud through, without storing it. */
   inspect(points: PointSource): Promise<CloudInfo>;
   /** Queues a job. Resolves once the job and its input are stored. */
@@ -72,11 +78,19 @@ function checkUrl(url: unknown, name: string): URL | undefined {
   throw invalid(name, 'a URL object', url);
 }
 
-/** `crypto.randomUUID` is missing on plain http. */
-function newId(): string {
-  return Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) =>
-    byte.toString(16).padStart(2, '0'),
-  ).join('');
+/** Sends a job. Arrays move to the worker, so if that dies the job is either stored or must be submitted again. */
+async function send(
+  connection: Connection,
+  id: string,
+  options: JobOptions,
+  inputs: SentPoints<Blob>[],
+): Promise<void> {
+  try {
+    await connection.call((remote) => remote.submit(id, options, movable(inputs, inputs)), 1);
+  } catch (error) {
+    if (toIsofrontError(error).code !== 'worker-failed') throw error;
+    await connection.call((remote) => remote.info(id)).catch(() => Promise.reject(toIsofrontError(error)));
+  }
 }
 
 /** Starts a worker, which at once goes on with any jobs that are stored. */
@@ -87,21 +101,27 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
     wasmUrl: (checkUrl(options.wasmUrl, 'wasmUrl') ?? defaultWasmUrl()).href,
   };
   const list = new JobList();
-  const connection = await Connection.open(checkUrl(options.workerUrl, 'workerUrl'), settings, (event) =>
+  const connection = new Connection(checkUrl(options.workerUrl, 'workerUrl'), settings, (event) =>
     list.receive(event),
   );
+  const inMemory = await connection
+    .call((remote) => remote.inMemory())
+    .catch(async (error: unknown) => {
+      await connection.close();
+      throw error;
+    });
   let closing: Promise<void> | undefined;
 
   return {
+    inMemory,
     async inspect(source) {
       const points = packPoints(source);
-      return connection.call((remote) => remote.inspect(movable(points)));
+      return connection.call((remote) => remote.inspect(movable(points, [points])), 1);
     },
     async submit(spec) {
       const [id, checked] = [newId(), checkOptions(spec)];
       const input = inputOf(checked.kind);
-      const points = input === undefined ? undefined : packPoints(Reflect.get(spec, input));
-      await connection.call((remote) => remote.submit(id, checked, points && movable(points)));
+      await send(connection, id, checked, input === undefined ? [] : [packPoints(Reflect.get(spec, input))]);
       return createJob(connection, list, id);
     },
     jobs: () => connection.call((remote) => remote.jobs()),
@@ -115,11 +135,6 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
       return job;
     },
     view: (canvas) => openView(canvas, (offscreen, onEvent) => connection.view(offscreen, onEvent)),
-    close: () =>
-      (closing ??= connection
-        .call((remote) => remote.stop())
-        .finally(() =>
-          connection.end(new IsofrontError('closed', 'The service is closed. Create a new one to go on.')),
-        )),
+    close: () => (closing ??= connection.close()),
   };
 }

@@ -33,6 +33,8 @@ export type ErrorCode =
   | 'storage-too-new'
   | 'storage-failed'
   | 'job-not-found'
+  /** The worker died three times in a row under this job, with no progress in between. */
+  | 'job-crashed'
   | 'cancelled'
   /** The service or view was closed. */
   | 'closed'

@@ -21,8 +21,12 @@ export interface JobInfo {
   fraction: number;
   /** How far the stored checkpoint reaches, from 0 to 1. */
   savedFraction: number;
+  /** Bytes that its input and its checkpoint or result take in storage. */
+  storedBytes: number;
+  /** From 0 to 1, while `submit` is still storing the input. The phase is then `download` or `upload`. */
+  inputFraction?: number;
   /** What the user should know about the input or the run. */
   warnings: string[];
-  /** Why the job failed. */
+  /** Why the job failed, or why it paused by itself (`storage-full`). */
   error?: ErrorRecord;
 }

@@ -13,10 +13,19 @@ export interface WorkerSettings {
   engine: EngineChoice;
   /** The absolute URL of the LAZ decoder. */
   wasmUrl: string;
+  /** This worker's id, and those of earlier ones whose pages went away in good order. */
+  worker: string;
+  departed: string[];
+}
+
+/** The Web Lock that a worker holds for as long as it lives. */
+export function lifeLockOf(worker: string): string {
+  return `isofront/worker/${worker}`;
 }
 
 /** Points on their way to the worker. Arrays own their buffers, and colours are three bytes a point. */
-export type SentPoints<File> = { file: File } | PointArrays;
+export type SentPoints<File> = LocalPoints<File> | { url: string };
+export type LocalPoints<File> = { file: File } | PointArrays;
 
 /**
  * The whole queue after a change to it, or one job's progress. Events are posted as `{ event }` on the port
@@ -34,13 +43,16 @@ export type ResultSummary = { type: 'field'; grid: Grid } | { type: 'data'; data
  * `File` and `Canvas` stand for `Blob` and `OffscreenCanvas`, which the core cannot name.
  */
 export interface WorkerProtocol<File, Canvas> {
-  /** The first call. */
+  /** The first call. Says whether the worker has taken its life lock. */
+  hello(worker: string): Promise<boolean>;
   start(settings: WorkerSettings): Promise<void>;
+  inMemory(): Promise<boolean>;
   inspect(points: SentPoints<File>): Promise<CloudInfo>;
-  submit(id: string, options: JobOptions, points?: SentPoints<File>): Promise<void>;
+  submit(id: string, options: JobOptions, inputs: SentPoints<File>[]): Promise<void>;
   jobs(): Promise<JobInfo[]>;
   info(id: string): Promise<JobInfo>;
   command(id: string, command: JobCommand): Promise<void>;
+  move(id: string, index: number): Promise<void>;
   /** Settles when the job ends. */
   result(id: string): Promise<ResultSummary>;
   values(id: string): Promise<Float32Array>;

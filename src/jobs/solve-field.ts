@@ -11,8 +11,8 @@ const SOLVE_END = 0.95;
 /** Milliseconds between the starts of two checkpoints. */
 export const CHECKPOINT_INTERVAL = 1800;
 
-/** A checkpoint that takes long puts off the next, so that they are under way for at most this share of the time. */
-const CHECKPOINT_SHARE = 0.2;
+/** A checkpoint's cost grows with the field, so one with more bricks than this (256³ nodes) waits longer in proportion. */
+const SMALL_FIELD_BRICKS = 2 ** 15;
 
 function jobFraction({ fraction }: SolveStatus): number {
   return SOLVE_START + (SOLVE_END - SOLVE_START) * fraction;
@@ -40,7 +40,8 @@ async function restore(context: JobContext): Promise<FieldSolve | undefined> {
 /** Runs a solve to its end, saving checkpoints while it goes on. */
 async function runWithCheckpoints(context: JobContext, field: FieldSolve): Promise<void> {
   const failure = new AbortController();
-  let due = performance.now() + context.firstCheckpointAfter;
+  const spacing = Math.max(1, field.layout.bricks / SMALL_FIELD_BRICKS);
+  let due = performance.now() + context.firstCheckpointAfter * spacing;
   let saving: Promise<void> | undefined;
 
   async function save(): Promise<void> {
@@ -51,7 +52,7 @@ async function runWithCheckpoints(context: JobContext, field: FieldSolve): Promi
       // Without memory for a copy, the solve can still finish.
       if (!(error instanceof IsofrontError) || error.code !== 'out-of-memory') failure.abort(error);
     }
-    due = start + Math.max(CHECKPOINT_INTERVAL, (performance.now() - start) / CHECKPOINT_SHARE);
+    due = start + CHECKPOINT_INTERVAL * spacing;
     saving = undefined;
   }
 

@@ -55,10 +55,20 @@ export class StoredCheckpoints implements Checkpoints {
       const manifest = await this.#write(field, snapshot);
       const savedFraction = jobFraction(statusOf(snapshot.schedule, field.layout));
       const chunks = entriesOf(this.#job, manifest.schedule.part, snapshot.schedule);
-      await this.#db.update(this.#job, (record) => record && { ...record, field: manifest, savedFraction }, {
-        chunks,
-        sweep: true,
-      });
+      await this.#db.update(
+        this.#job,
+        (record) =>
+          record && {
+            ...record,
+            field: manifest,
+            savedFraction: Math.max(savedFraction, record.savedFraction),
+            crashes: 0,
+          },
+        {
+          chunks,
+          sweep: true,
+        },
+      );
       this.#base = manifest;
     } finally {
       snapshot.release();
@@ -81,6 +91,7 @@ export class StoredCheckpoints implements Checkpoints {
     const [job, base] = [this.#job, this.#base];
     const iteration = snapshot.schedule[HEADER.ITERATION];
     const versions = base?.versions.slice() ?? new Uint32Array(layout.pages);
+    const pageBytes = base?.pageBytes.slice() ?? new Uint32Array(layout.pages);
     const banded = layout.bricks < layout.table.length;
     let sites = base?.sites ?? { part: 'sites', size: 0 };
 
@@ -97,8 +108,10 @@ export class StoredCheckpoints implements Checkpoints {
           );
       }
       for await (const page of snapshot.pages()) {
+        const bytes = encodePage(page);
         versions[page.index] = iteration;
-        yield entryOf([job, PAGE_PART, page.index, iteration], encodePage(page));
+        pageBytes[page.index] = bytes.byteLength;
+        yield entryOf([job, PAGE_PART, page.index, iteration], bytes);
       }
     }
     await writeChunks(this.#db, entries());
@@ -110,6 +123,7 @@ export class StoredCheckpoints implements Checkpoints {
       schedule: { part: 'schedule', size: snapshot.schedule.byteLength },
       iteration,
       versions,
+      pageBytes,
     };
   }
 }

@@ -41,25 +41,38 @@ function explain(cause: unknown): IsofrontError {
   }
 }
 
+/** Chromium keeps large values in files of their own, and reports one that is gone in these ways. */
+function missingIfUnreadable(cause: unknown): undefined {
+  if (
+    cause instanceof DOMException &&
+    ['NotReadableError', 'NotFoundError', 'DataError'].includes(cause.name)
+  )
+    return undefined;
+  throw cause;
+}
+
 /** Arrays sort after strings, so every key of the job lies below this. */
 function pastJob(id: string): IDBValidKey {
   return [id, []];
 }
 
+async function attempt<T>(work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    throw explain(cause);
+  }
+}
+
 /** Opens the database in IndexedDB, creating or migrating it. */
 export async function openIndexedDatabase(name: string): Promise<Database> {
-  const db: IDBPDatabase<Stores> = await openDB<Stores>(name, MIGRATIONS.length, {
-    upgrade: (upgrading, from) => MIGRATIONS.slice(from).forEach((migrate) => migrate(upgrading)),
-    blocking: () => db.close(),
-  }).catch((cause: unknown) => Promise.reject(explain(cause)));
-
-  async function attempt<T>(work: () => Promise<T>): Promise<T> {
-    try {
-      return await work();
-    } catch (cause) {
-      throw explain(cause);
-    }
-  }
+  const db: IDBPDatabase<Stores> = await attempt(() =>
+    openDB<Stores>(name, MIGRATIONS.length, {
+      upgrade: (upgrading, from) => MIGRATIONS.slice(from).forEach((migrate) => migrate(upgrading)),
+      // A newer release in another tab is waiting to migrate it.
+      blocking: () => db.close(),
+    }),
+  );
 
   function write<T>(durability: IDBTransactionDurability, work: (tx: Writing) => Promise<T>): Promise<T> {
     return attempt(async () => {
@@ -83,7 +96,7 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
   return {
     jobs: () => attempt(async () => inQueueOrder(await db.getAll('jobs'))),
     job: (id) => attempt(() => db.get('jobs', id)),
-    chunk: (key) => attempt(() => db.get('chunks', key)),
+    chunk: (key) => attempt(() => db.get('chunks', key).catch(missingIfUnreadable)),
 
     update: (id, change, { chunks = [], sweep = false } = {}) =>
       write('strict', async (tx) => {

@@ -1,38 +1,68 @@
 import type { ByteSource, PointInput } from '../core/cloud.ts';
-import { entriesOf, storedSource, writeChunks } from './chunks.ts';
+import { entryOf, storedSource, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
 import { CHUNK_BYTES, type ChunkEntry, type InputRecord, type StoredBytes } from './schema.ts';
 
-async function storeSource(
-  db: Database,
-  job: string,
-  part: string,
-  source: ByteSource,
-): Promise<StoredBytes> {
-  async function* entries(): AsyncGenerator<ChunkEntry> {
-    for (let index = 0; index * CHUNK_BYTES < source.size; index++) {
-      const bytes = await source.read(index * CHUNK_BYTES, CHUNK_BYTES);
-      const [{ chunk }] = entriesOf(job, part, bytes as Uint8Array<ArrayBuffer>);
-      yield { key: [job, part, index, 0], chunk };
-    }
-  }
-  await writeChunks(db, entries());
-  return { part, size: source.size };
+/** An input that can be read only once, from start to end. */
+export interface StreamedInput {
+  type: 'stream';
+  name: string;
+  pieces: AsyncIterable<Uint8Array>;
 }
 
-/** Copies input number `place` of a job into the database. */
+/** Where an input goes. */
+export interface InputTarget {
+  db: Database;
+  job: string;
+  /** Its number among the job's inputs. */
+  place: number;
+  /** Told of each piece before it is stored. Throw to stop. */
+  onBytes: (count: number) => void;
+}
+
+async function* piecesOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  for (let offset = 0; offset < source.size; offset += CHUNK_BYTES)
+    yield await source.read(offset, CHUNK_BYTES);
+}
+
+async function storeRun(
+  target: InputTarget,
+  suffix: string,
+  pieces: AsyncIterable<Uint8Array>,
+): Promise<StoredBytes> {
+  const part = `input-${target.place}${suffix}`;
+  let size = 0;
+  async function* entries(): AsyncGenerator<ChunkEntry> {
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    const entry = (length: number): ChunkEntry =>
+      entryOf([target.job, part, (size - length) / CHUNK_BYTES, 0], chunk.buffer.slice(0, length));
+    for await (const piece of pieces) {
+      target.onBytes(piece.length);
+      for (let taken = 0; taken < piece.length;) {
+        const fitting = piece.subarray(taken, taken + CHUNK_BYTES - (size % CHUNK_BYTES));
+        chunk.set(fitting, size % CHUNK_BYTES);
+        taken += fitting.length;
+        size += fitting.length;
+        if (size % CHUNK_BYTES === 0) yield entry(CHUNK_BYTES);
+      }
+    }
+    if (size % CHUNK_BYTES > 0) yield entry(size % CHUNK_BYTES);
+  }
+  await writeChunks(target.db, entries());
+  return { part, size };
+}
+
+/** Copies an input of a job into the database. */
 export async function storeInput(
-  db: Database,
-  job: string,
-  place: number,
-  input: PointInput,
+  target: InputTarget,
+  input: PointInput | StreamedInput,
 ): Promise<InputRecord> {
-  const store = (suffix: string, source: ByteSource): Promise<StoredBytes> =>
-    storeSource(db, job, `input-${place}${suffix}`, source);
+  if (input.type === 'stream')
+    return { type: 'file', name: input.name, bytes: await storeRun(target, '', input.pieces) };
   if (input.type === 'file')
-    return { type: 'file', name: input.bytes.name, bytes: await store('', input.bytes) };
-  const positions = await store('-positions', input.positions);
-  const colors = input.colors && (await store('-colors', input.colors));
+    return { type: 'file', name: input.bytes.name, bytes: await storeRun(target, '', piecesOf(input.bytes)) };
+  const positions = await storeRun(target, '-positions', piecesOf(input.positions));
+  const colors = input.colors && (await storeRun(target, '-colors', piecesOf(input.colors)));
   return { type: 'arrays', positions, precision: input.precision, colors };
 }
 

@@ -48,6 +48,8 @@ export interface FieldManifest {
   iteration: number;
   /** For each page, the `iteration` of the checkpoint that last wrote it; 0 for a blank page. */
   versions: Uint32Array<ArrayBuffer>;
+  /** For each page, the bytes of its chunk. */
+  pageBytes: Uint32Array<ArrayBuffer>;
 }
 
 export interface JobRecord {
@@ -62,17 +64,25 @@ export interface JobRecord {
   savedFraction: number;
   warnings: string[];
   error?: ErrorRecord;
+  /** The worker that last took the job, and how many have died under it since it last made progress. */
+  runner?: string;
+  crashes?: number;
   field?: FieldManifest;
   /** The result of a finished job whose kind makes no field. */
   data?: ResultData;
 }
 
 /** Every run of bytes that a job refers to. */
-export function runsOf({ inputs, field }: JobRecord): StoredBytes[] {
+function runsOf({ inputs, field }: JobRecord): StoredBytes[] {
   const runs = inputs.flatMap((input) =>
     input.type === 'file' ? [input.bytes] : [input.positions, input.colors],
   );
   return [...runs, field?.present, field?.sites, field?.schedule].filter((run) => run !== undefined);
+}
+
+export function storedBytesOf(record: JobRecord): number {
+  const pages = record.field?.pageBytes.reduce((sum, bytes) => sum + bytes, 0) ?? 0;
+  return runsOf(record).reduce((sum, { size }) => sum + size, pages);
 }
 
 /** The keys that a job's record does not refer to; all of them if the job is gone. */

@@ -2,7 +2,7 @@ import { IsofrontError } from '../core/errors.ts';
 import type { JobInfo } from '../core/job.ts';
 import type { WorkerEvent } from '../core/protocol.ts';
 import type { Database, JobChange, UpdateOptions } from '../storage/database.ts';
-import type { JobRecord } from '../storage/schema.ts';
+import { storedBytesOf, type JobRecord } from '../storage/schema.ts';
 
 /** Milliseconds between two progress messages of one phase. */
 const PROGRESS_INTERVAL = 50;
@@ -30,12 +30,17 @@ export class Board {
   readonly #db: Database;
   readonly #channel: BroadcastChannel;
   readonly #progress = new Map<string, Progress>();
+  /** Jobs whose input is still being stored. */
+  readonly #arrivals = new Map<string, JobInfo>();
+  /** Changes that storage would not take. They hold in this worker until a later write carries them. */
+  readonly #overrides = new Map<string, Partial<JobRecord>>();
   readonly #listeners = new Set<(event: WorkerEvent) => void>();
   #reportedAt = -Infinity;
 
-  constructor(db: Database, database: string) {
+  /** @param scope Names the workers that share the database. */
+  constructor(db: Database, scope: string) {
     this.#db = db;
-    this.#channel = new BroadcastChannel(`isofront/${database}`);
+    this.#channel = new BroadcastChannel(`isofront/${scope}`);
     this.#channel.onmessage = ({ data }: MessageEvent<Notice>): void => {
       // A refresh that fails here fails again, and is reported, on the next call from the page.
       if (data.type === 'changed') this.refresh().catch(() => undefined);
@@ -52,33 +57,21 @@ export class Board {
     return this.records.find((record) => record.id === id);
   }
 
-  infoOf({ id, options, name, engine, state, savedFraction, warnings, error }: JobRecord): JobInfo {
-    const live = state === 'running' ? this.#progress.get(id) : undefined;
-    const phase = live?.phase ?? (state === 'running' ? 'read' : state);
-    const fraction = Math.max(live?.fraction ?? 0, savedFraction);
-    return {
-      id,
-      kind: options.kind,
-      name,
-      ...(engine && { engine }),
-      state,
-      phase,
-      fraction,
-      savedFraction,
-      warnings,
-      ...(error && { error }),
-    };
+  infos(): JobInfo[] {
+    const arriving = [...this.#arrivals.values()].filter(({ id }) => !this.record(id));
+    return [...this.records.map((record) => this.#infoOf(record)), ...arriving];
   }
 
-  infos(): JobInfo[] {
-    return this.records.map((record) => this.infoOf(record));
+  /** One job, read afresh. */
+  async info(id: string): Promise<JobInfo> {
+    const record = this.#overridden(await this.#db.job(id));
+    const info = record ? this.#infoOf(record) : this.#arrivals.get(id);
+    if (!info) throw jobNotFound(id);
+    return info;
   }
 
   async refresh(): Promise<void> {
-    this.records = await this.#db.jobs();
-    for (const id of this.#progress.keys())
-      if (this.record(id)?.state !== 'running') this.#progress.delete(id);
-    this.#emit({ type: 'jobs', jobs: this.infos() });
+    this.#publish(await this.#db.jobs());
   }
 
   /** Tells everyone that the stored jobs changed. */
@@ -88,22 +81,88 @@ export class Board {
   }
 
   async update(id: string, change: JobChange, options?: UpdateOptions): Promise<JobRecord | undefined> {
-    const record = await this.#db.update(id, change, options);
+    const record = await this.#db.update(id, (found) => change(this.#overridden(found)), options);
+    this.#overrides.delete(id);
     await this.announce();
     return record;
   }
 
+  /** Ends an unfinished job in this worker alone, when storage has failed, so that nobody waits for it. */
+  override(id: string, ending: Partial<JobRecord>): void {
+    this.#overrides.set(id, ending);
+    this.#publish(this.records);
+  }
+
+  /** Lists a job that is not stored yet, or notes how far its input has come. */
+  showArrival(info: JobInfo): void {
+    const isNew = !this.#arrivals.has(info.id);
+    this.#arrivals.set(info.id, info);
+    if (isNew) this.#publish(this.records);
+    else if (this.#isTimeToReport()) this.#emit({ type: 'progress', job: info });
+  }
+
+  async endArrival(id: string): Promise<void> {
+    try {
+      await this.announce();
+    } finally {
+      this.#arrivals.delete(id);
+      if (!this.record(id)) this.#publish(this.records);
+    }
+  }
+
   /** Notes the progress of the job that runs here. */
   report(id: string, phase: string, fraction: number): void {
-    const now = performance.now();
-    if (phase === this.#progress.get(id)?.phase && now - this.#reportedAt < PROGRESS_INTERVAL) return;
-    this.#reportedAt = now;
+    if (phase === this.#progress.get(id)?.phase && !this.#isTimeToReport()) return;
     this.#channel.postMessage({ type: 'progress', id, phase, fraction } satisfies Notice);
     this.#advance({ id, phase, fraction });
   }
 
   close(): void {
     this.#channel.close();
+  }
+
+  #isTimeToReport(): boolean {
+    const now = performance.now();
+    if (now - this.#reportedAt < PROGRESS_INTERVAL) return false;
+    this.#reportedAt = now;
+    return true;
+  }
+
+  #overridden(record: JobRecord | undefined): JobRecord | undefined {
+    const ending = record && this.#overrides.get(record.id);
+    return ending && (record.state === 'queued' || record.state === 'running')
+      ? { ...record, ...ending }
+      : record;
+  }
+
+  #infoOf(record: JobRecord): JobInfo {
+    const { id, options, name, engine, state, savedFraction, warnings, error } = record;
+    const live = state === 'running' ? this.#progress.get(id) : undefined;
+    const firstPhase = record.field ? 'update' : 'read';
+    return {
+      id,
+      kind: options.kind,
+      name,
+      ...(engine && { engine }),
+      state,
+      phase: live?.phase ?? (state === 'running' ? firstPhase : state),
+      fraction: Math.max(live?.fraction ?? 0, savedFraction),
+      savedFraction,
+      storedBytes: storedBytesOf(record),
+      warnings,
+      ...(error && { error }),
+    };
+  }
+
+  #publish(records: JobRecord[]): void {
+    const runners = new Map(this.records.map(({ id, runner }) => [id, runner]));
+    this.records = records.flatMap((record) => this.#overridden(record) ?? []);
+    for (const id of this.#progress.keys()) {
+      const record = this.record(id);
+      // Whoever takes a job over starts from its checkpoint.
+      if (record?.state !== 'running' || record.runner !== runners.get(id)) this.#progress.delete(id);
+    }
+    this.#emit({ type: 'jobs', jobs: this.infos() });
   }
 
   #advance({ id, phase, fraction }: Progress): void {
@@ -115,7 +174,7 @@ export class Board {
       phase,
       fraction: Math.max(fraction, this.#progress.get(id)?.fraction ?? 0),
     });
-    this.#emit({ type: 'progress', job: this.infoOf(record) });
+    this.#emit({ type: 'progress', job: this.#infoOf(record) });
   }
 
   #emit(event: WorkerEvent): void {

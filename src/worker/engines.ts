@@ -5,10 +5,18 @@ import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 import type { Platform } from '../jobs/context.ts';
 
+/** After this many losses of the device, `auto` stays on the CPU. */
+export const MAX_LOSSES = 3;
+
+/** Milliseconds to wait before each try for a new device. A GPU process that restarts offers none at first. */
+const REOPEN_DELAYS = [0, 250, 1000, 3000];
+
 /** The worker's one device, and the engines. */
 export class Engines {
   /** Called when the device is lost. The next request opens a new one. */
   onLoss: () => void = () => undefined;
+  /** How often that has happened. */
+  losses = 0;
   #opened: Promise<{ gpu: Gpu; engine: Engine }> | undefined;
 
   async gpu(): Promise<Gpu> {
@@ -16,7 +24,7 @@ export class Engines {
   }
 
   async engine(choice: EngineChoice): Promise<Engine> {
-    if (choice === 'cpu') return cpuEngine;
+    if (choice === 'cpu' || (choice === 'auto' && this.losses >= MAX_LOSSES)) return cpuEngine;
     if (choice === 'webgpu') return (await this.#open()).engine;
     // A software adapter runs on the same cores as the CPU engine, and more slowly.
     const adapter = await findAdapter(navigator.gpu);
@@ -42,11 +50,20 @@ export class Engines {
     };
   }
 
+  async #openDevice(): Promise<Gpu> {
+    for (const delay of this.losses > 0 ? REOPEN_DELAYS : []) {
+      await new Promise((resolve) => setTimeout(resolve, delay));
+      if (await findAdapter(navigator.gpu)) break;
+    }
+    return openGpu(navigator.gpu);
+  }
+
   #open(): Promise<{ gpu: Gpu; engine: Engine }> {
-    return (this.#opened ??= openGpu(navigator.gpu).then(
+    return (this.#opened ??= this.#openDevice().then(
       (gpu) => {
         void gpu.device.lost.then(() => {
           this.#opened = undefined;
+          this.losses++;
           this.onLoss();
         });
         return { gpu, engine: createGpuEngine(gpu) };

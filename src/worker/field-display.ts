@@ -1,4 +1,5 @@
 import type { FieldSolve } from '../core/engine.ts';
+import { toIsofrontError } from '../core/errors.ts';
 import { readPages } from '../core/field.ts';
 import { HEADER } from '../core/schedule.ts';
 import type { Gpu } from '../gpu/device.ts';
@@ -7,6 +8,7 @@ import { openCheckpoint } from '../storage/checkpoints.ts';
 import type { Database } from '../storage/database.ts';
 import type { FieldManifest } from '../storage/schema.ts';
 import { jobNotFound, type Board } from './board.ts';
+import { recompute } from './commands.ts';
 import type { Engines } from './engines.ts';
 import type { FieldFeed, ShownField } from './field-feed.ts';
 import { FieldMirror } from './field-mirror.ts';
@@ -29,6 +31,8 @@ interface Exhibit {
   /** The solve that `mirror` follows, if it is not a stored checkpoint. */
   source?: FieldSolve;
   restUntil: number;
+  /** Its stored result was found damaged once already. */
+  recomputed?: boolean;
   busy: boolean;
   stale: boolean;
 }
@@ -154,7 +158,16 @@ export class FieldDisplay implements FieldFeed {
     if (mirror && source?.solve instanceof GpuSolve) mirror.iteration = manifest.iteration;
     if (mirror?.iteration === manifest.iteration) return source !== undefined;
     if (mirror && mirror.iteration > manifest.iteration) replace(exhibit, undefined);
-    await this.#load(exhibit, id, manifest);
+    try {
+      await this.#load(exhibit, id, manifest);
+    } catch (error) {
+      // The pages of an unfinished job may just have been replaced by a newer checkpoint.
+      if (record.state !== 'done' || exhibit.recomputed || toIsofrontError(error).code !== 'storage-damaged')
+        throw error;
+      exhibit.recomputed = true;
+      await recompute({ board: this.#board }, id);
+      return false;
+    }
     return true;
   }
 

@@ -1,3 +1,5 @@
+import { lifeLockOf } from '../core/protocol.ts';
+
 /** One lock for each job, shared by every tab on the database. Whoever holds it may run the job or sweep its chunks. */
 export interface JobLocks {
   /** Runs `work` with the lock, once that is free. */
@@ -7,8 +9,8 @@ export interface JobLocks {
 }
 
 /** Web Locks, which the browser releases when their holder dies. */
-function sharedLocks(locks: LockManager, database: string): JobLocks {
-  const nameOf = (id: string): string => `isofront/job/${database}/${id}`;
+function sharedLocks(locks: LockManager, scope: string): JobLocks {
+  const nameOf = (id: string): string => `isofront/job/${scope}/${id}`;
   return {
     hold: async (id, work) => await locks.request(nameOf(id), work),
     holdIfFree: async (id, work) =>
@@ -34,7 +36,18 @@ function privateLocks(): JobLocks {
   return { hold, holdIfFree: async (id, work) => !tails.has(id) && hold(id, work).then(() => true) };
 }
 
-export function createJobLocks(database: string): JobLocks {
+/** @param scope Names the workers that share the database, if any do. */
+export function createJobLocks(scope: string | undefined): JobLocks {
   const locks = navigator.locks as LockManager | undefined;
-  return locks ? sharedLocks(locks, database) : privateLocks();
+  return locks && scope !== undefined ? sharedLocks(locks, scope) : privateLocks();
+}
+
+/** Takes a lock for life, so that the page can tell when this worker dies. False where there are no Web Locks. */
+export function holdLifeLock(worker: string): Promise<boolean> {
+  const locks = navigator.locks as LockManager | undefined;
+  return new Promise((resolve) => {
+    if (!locks) return resolve(false);
+    const keep = (): Promise<never> => new Promise(() => resolve(true));
+    locks.request(lifeLockOf(worker), keep).catch(() => resolve(false));
+  });
 }

@@ -3,8 +3,9 @@ import { toErrorRecord } from '../core/errors.ts';
 import { denseValues, sampleField } from '../core/field-reader.ts';
 import type { WorkerProtocol } from '../core/protocol.ts';
 import { inspectPoints } from '../jobs/inspect.ts';
-import { receivePoints } from '../jobs/receive-points.ts';
-import { jobNotFound } from './board.ts';
+import { fetchPoints } from '../jobs/receive-points.ts';
+import { moveJob, runCommand } from './commands.ts';
+import { holdLifeLock } from './locks.ts';
 import { openService, type WorkerService } from './service.ts';
 import { createViewHost } from './view.ts';
 
@@ -22,30 +23,32 @@ function handOver<T extends Float32Array<ArrayBuffer>>(array: T): T {
 let service: WorkerService;
 
 const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
+  hello: holdLifeLock,
   async start(settings) {
     service = await openService(settings);
     service.board.listen((event) => postMessage({ event }));
     await service.queue.start();
   },
-  inspect: (points) => inspectPoints(receivePoints(points), service.loadLazWasm),
-  submit: (id, options, points) => service.queue.submit(id, options, points ? [receivePoints(points)] : []),
+  inMemory: async () => service.inMemory,
+  inspect: async (points) => inspectPoints(await fetchPoints(points), service.loadLazWasm),
+  submit: (id, options, inputs) => service.intake.submit(id, options, inputs),
   async jobs() {
     await service.board.refresh();
     return service.board.infos();
   },
-  async info(id) {
-    const record = await service.db.job(id);
-    if (!record) throw jobNotFound(id);
-    return service.board.infoOf(record);
+  info: (id) => service.board.info(id),
+  async command(id, command) {
+    const withdrawn = (command === 'cancel' || command === 'remove') && (await service.intake.withdraw(id));
+    if (!withdrawn || (await service.db.job(id))) await runCommand(service, id, command);
   },
-  command: (id, command) => service.queue.command(id, command),
+  move: (id, index) => moveJob(service, id, index),
   result: (id) => service.results.summary(id),
   values: async (id) => handOver(await service.results.read(id, denseValues)),
   sample: async (id, xyz) => handOver(await service.results.read(id, (field) => sampleField(field, xyz))),
   exportField: (id, format) => service.results.exportField(id, format),
   view: async (canvas, onEvent) => proxy(await createViewHost(canvas, service.display, onEvent)),
   async stop() {
-    await service.queue.stop();
+    await Promise.all([service.queue.stop(), service.intake.stop()]);
     service.board.close();
     service.db.close();
   },

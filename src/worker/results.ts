@@ -1,10 +1,11 @@
-import { IsofrontError } from '../core/errors.ts';
+import { IsofrontError, toIsofrontError } from '../core/errors.ts';
 import type { PagedField } from '../core/field.ts';
 import type { FieldFormat, ResultSummary } from '../core/protocol.ts';
 import { exportField } from '../jobs/export-field.ts';
 import { openCheckpoint } from '../storage/checkpoints.ts';
 import type { FieldManifest, JobRecord } from '../storage/schema.ts';
 import { jobNotFound } from './board.ts';
+import { recompute } from './commands.ts';
 import type { Workshop } from './workshop.ts';
 
 /** A finished job's record; `undefined` while it has yet to end. Throws why there will be none. */
@@ -29,7 +30,7 @@ function fieldOf({ field, options }: JobRecord): FieldManifest {
 export class Results {
   readonly #shop: Workshop;
   /** The field last read, since laying out its bricks costs more than a few samples. */
-  #open: { id: string; field: PagedField } | undefined;
+  #open: { manifest: FieldManifest; field: PagedField } | undefined;
 
   constructor(shop: Workshop) {
     this.#shop = shop;
@@ -60,13 +61,23 @@ export class Results {
     }
   }
 
-  /** Reads a job's field, once the job is done. */
+  /** Reads a job's field, once the job is done. A damaged one is computed again first. */
   async read<T>(id: string, reader: (field: PagedField) => Promise<T>): Promise<T> {
+    try {
+      return await reader(await this.#field(id));
+    } catch (error) {
+      if (toIsofrontError(error).code !== 'storage-damaged') throw error;
+      await recompute(this.#shop, id);
+      return reader(await this.#field(id));
+    }
+  }
+
+  async #field(id: string): Promise<PagedField> {
     const manifest = fieldOf(await this.#finished(id));
-    const field =
-      this.#open?.id === id ? this.#open.field : await openCheckpoint(this.#shop.db, id, manifest);
-    this.#open = { id, field };
-    return reader(field);
+    if (this.#open?.manifest === manifest) return this.#open.field;
+    const field = await openCheckpoint(this.#shop.db, id, manifest);
+    this.#open = { manifest, field };
+    return field;
   }
 
   exportField(id: string, format: FieldFormat): Promise<Blob> {

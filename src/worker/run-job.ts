@@ -1,56 +1,49 @@
-import { IsofrontError, toErrorRecord } from '../core/errors.ts';
-import type { HostContext } from '../jobs/context.ts';
-import { runKind } from '../jobs/run-kind.ts';
-import { CHECKPOINT_INTERVAL } from '../jobs/solve-field.ts';
-import { StoredCheckpoints } from '../storage/checkpoints.ts';
-import { openInput } from '../storage/inputs.ts';
+import { IsofrontError, toErrorRecord, type ErrorRecord } from '../core/errors.ts';
+import type { WorkerSettings } from '../core/protocol.ts';
 import type { JobRecord } from '../storage/schema.ts';
+import { attempt } from './attempt.ts';
 import type { Workshop } from './workshop.ts';
+
+const MAX_CRASHES = 3;
+
+const CRASHED: ErrorRecord = {
+  code: 'job-crashed',
+  message:
+    `The worker stopped ${MAX_CRASHES} times in a row while running this job, without getting any further. ` +
+    'It may need more memory than there is: lower the resolution or set a band, or close other tabs and retry.',
+};
 
 /** A job that is `running` while nobody holds its lock was interrupted. */
 export function isRunnable(record: JobRecord | undefined): record is JobRecord {
   return record?.state === 'queued' || record?.state === 'running';
 }
 
-function contextFor(
-  shop: Workshop,
-  { id, inputs, options }: JobRecord,
-  signal: AbortSignal,
-  warn: HostContext['warn'],
-  amend: (change: Partial<JobRecord>) => void,
-): HostContext {
-  const { db, board } = shop;
-  return {
-    signal,
-    warn,
-    checkpoints: new StoredCheckpoints(db, id, () => board.announce()),
-    firstCheckpointAfter: CHECKPOINT_INTERVAL,
-    willResume: () => ![undefined, 'cancelled'].includes(board.record(id)?.state),
-    points: () => openInput(db, id, inputs[0]),
-    loadLazWasm: shop.loadLazWasm,
-    progress: (phase, fraction) => board.report(id, phase, fraction),
-    show: (field) => shop.display.offer(id, field),
-    platform: () => shop.engines.platform(),
-    async chooseEngine() {
-      const choice = 'engine' in options ? options.engine : undefined;
-      const engine = await shop.engines.engine(choice ?? shop.settings.engine);
-      amend({ engine: engine.name });
-      return engine;
-    },
-  };
+/** The record of a job that this worker takes, unless it has brought too many down. */
+function taken(record: JobRecord, { worker, departed }: WorkerSettings): JobRecord {
+  const crashed = record.state === 'running' && !departed.includes(record.runner ?? '');
+  const crashes = (record.crashes ?? 0) + Number(crashed);
+  return crashes >= MAX_CRASHES
+    ? { ...record, state: 'failed', error: CRASHED }
+    : { ...record, state: 'running', runner: worker, crashes };
 }
 
-/**
- * Runs a job until it ends, until its record says to stop, or until the worker is `closing`.
- * The caller holds its lock.
- */
-export async function runJob(shop: Workshop, id: string, closing: AbortSignal): Promise<void> {
-  const { board } = shop;
-  const record = await board.update(id, (found) =>
-    isRunnable(found) ? { ...found, state: 'running' } : found,
-  );
-  if (record?.state !== 'running') return;
+/** With no room to save, a job waits for the user to make some. */
+function endingFor(thrown: unknown): Partial<JobRecord> {
+  const error = toErrorRecord(thrown);
+  if (error.code !== 'storage-full') return { state: 'failed', error };
+  const message =
+    "The browser's storage for this site is full, so the job is paused at its last checkpoint. Remove finished jobs or free disk space, then resume it.";
+  return { state: 'paused', error: { code: error.code, message } };
+}
 
+async function runTaken(
+  shop: Workshop,
+  record: JobRecord,
+  interrupted: boolean,
+  closing: AbortSignal,
+): Promise<Partial<JobRecord>> {
+  const { board } = shop;
+  const { id } = record;
   const stopping = new AbortController();
   const checkState = (): void => {
     if (board.record(id)?.state !== 'running')
@@ -62,22 +55,38 @@ export async function runJob(shop: Workshop, id: string, closing: AbortSignal): 
 
   const warnings = new Set(record.warnings);
   const amend = (change: Partial<JobRecord>): void => {
-    // If this write fails, the job's last one carries the same news.
+    // If this write fails, so will one that matters.
     board.update(id, (found) => found && { ...found, ...change }).catch(() => undefined);
   };
   const warn = (message: string): void => amend({ warnings: [...warnings.add(message)] });
-
-  let ending: Partial<JobRecord>;
   try {
-    const data = await runKind(record.options, contextFor(shop, record, signal, warn, amend));
-    ending = { state: 'done', savedFraction: 1, ...(data ? { data } : {}) };
+    const data = await attempt(shop, { record, signal, interrupted, warn, amend });
+    return { state: 'done', savedFraction: 1, warnings: [...warnings], ...(data ? { data } : {}) };
   } catch (error) {
-    ending = signal.aborted ? { state: 'queued' } : { state: 'failed', error: toErrorRecord(error) };
+    return signal.aborted ? { state: 'queued' } : endingFor(error);
+  } finally {
+    unlisten();
   }
-  unlisten();
-  await board.update(
-    id,
-    (found) => (found?.state === 'running' ? { ...found, ...ending, warnings: [...warnings] } : found),
-    { sweep: true },
-  );
+}
+
+/**
+ * Runs a job until it ends, until its record says to stop, or until the worker is `closing`.
+ * The caller holds its lock. Never rejects.
+ */
+export async function runJob(shop: Workshop, id: string, closing: AbortSignal): Promise<void> {
+  const { board, db } = shop;
+  try {
+    let interrupted = false;
+    const record = await board.update(id, (found) => {
+      interrupted = found?.state === 'running';
+      return isRunnable(found) ? taken(found, shop.settings) : found;
+    });
+    if (record?.state !== 'running') return;
+    const ending = await runTaken(shop, record, interrupted, closing);
+    // Half a checkpoint goes first, in a step of its own, which may be what makes room for the next.
+    if (ending.state !== 'done') await db.update(id, (found) => found, { sweep: true });
+    await board.update(id, (found) => (found?.state === 'running' ? { ...found, ...ending } : found));
+  } catch (error) {
+    board.override(id, endingFor(error));
+  }
 }

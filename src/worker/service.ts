@@ -1,10 +1,13 @@
-import { IsofrontError, messageOf } from '../core/errors.ts';
+import { IsofrontError, messageOf, toIsofrontError } from '../core/errors.ts';
 import { memoized } from '../core/memoized.ts';
 import type { WorkerSettings } from '../core/protocol.ts';
+import type { Database } from '../storage/database.ts';
 import { openIndexedDatabase } from '../storage/indexed-database.ts';
+import { createMemoryDatabase } from '../storage/memory-database.ts';
 import { Board } from './board.ts';
 import { Engines } from './engines.ts';
 import { FieldDisplay } from './field-display.ts';
+import { Intake } from './intake.ts';
 import { createJobLocks } from './locks.ts';
 import { Queue } from './queue.ts';
 import { Results } from './results.ts';
@@ -12,6 +15,8 @@ import type { Workshop } from './workshop.ts';
 
 /** Everything in a started worker. */
 export interface WorkerService extends Workshop {
+  inMemory: boolean;
+  intake: Intake;
   queue: Queue;
   results: Results;
 }
@@ -27,19 +32,40 @@ async function fetchLazWasm(url: string): Promise<ArrayBuffer> {
   }
 }
 
+const IN_MEMORY =
+  'This browser gives the page no storage, so the job and its result last only as long as the page. Download what you need.';
+
+/** The stored jobs, or `undefined` where the browser has no IndexedDB or will not open it. */
+async function openStored(name: string): Promise<Database | undefined> {
+  try {
+    return await openIndexedDatabase(name);
+  } catch (error) {
+    if (toIsofrontError(error).code === 'storage-too-new') throw error;
+    return undefined;
+  }
+}
+
 /** Opens the database and wires the worker's parts together. The queue is not yet started. */
 export async function openService(settings: WorkerSettings): Promise<WorkerService> {
-  const db = await openIndexedDatabase(settings.database);
-  const board = new Board(db, settings.database);
+  const stored = await openStored(settings.database);
+  const db = stored ?? createMemoryDatabase();
+  const board = new Board(db, stored ? settings.database : settings.worker);
   const engines = new Engines();
   const shop: Workshop = {
     settings,
     db,
+    warnings: stored ? [] : [IN_MEMORY],
     board,
     engines,
-    locks: createJobLocks(settings.database),
+    locks: createJobLocks(stored && settings.database),
     display: new FieldDisplay(db, board, engines),
     loadLazWasm: memoized(() => fetchLazWasm(settings.wasmUrl)),
   };
-  return { ...shop, queue: new Queue(shop), results: new Results(shop) };
+  return {
+    ...shop,
+    inMemory: !stored,
+    intake: new Intake(shop),
+    queue: new Queue(shop),
+    results: new Results(shop),
+  };
 }

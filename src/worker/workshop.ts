@@ -9,6 +9,8 @@ import type { JobLocks } from './locks.ts';
 export interface Workshop {
   settings: WorkerSettings;
   db: Database;
+  /** What every new job is told about this worker. */
+  warnings: string[];
   board: Board;
   locks: JobLocks;
   engines: Engines;

@@ -7,6 +7,60 @@ const FAULTS: Record<string, (value: number) => void> = {
     const info = { isFallbackAdapter: false, architecture: '', device: '', description: '' };
     Object.defineProperty(GPUAdapter.prototype, 'info', { get: () => info });
   },
+  /** Time passes this many times as fast, so that a short job has many checkpoints. */
+  hurry(factor) {
+    const now = performance.now.bind(performance);
+    performance.now = () => factor * now();
+  },
+  /** This many devices are lost, each at its sixth chunk of iterations. */
+  loseDevices(count) {
+    const chunks = new WeakMap<GPUDevice, number>();
+    const createEncoder = GPUDevice.prototype.createCommandEncoder;
+    GPUDevice.prototype.createCommandEncoder = function (descriptor) {
+      if (descriptor?.label === 'chunk') chunks.set(this, (chunks.get(this) ?? 0) + 1);
+      if (descriptor?.label === 'chunk' && chunks.get(this) === 6 && count-- > 0) this.destroy();
+      return createEncoder.call(this, descriptor);
+    };
+  },
+  /** The device has no memory for the first field: its error scope says so, as a full GPU's would. */
+  noGpuMemory() {
+    let [failed, done] = [false, false];
+    const { createBuffer, popErrorScope } = GPUDevice.prototype;
+    GPUDevice.prototype.createBuffer = function (descriptor) {
+      failed ||= !done && descriptor.label === 'values';
+      return createBuffer.call(this, descriptor);
+    };
+    GPUDevice.prototype.popErrorScope = function () {
+      const popped = popErrorScope.call(this);
+      if (!failed) return popped;
+      [failed, done] = [false, true];
+      return Promise.resolve(new GPUOutOfMemoryError('no room for the buffer'));
+    };
+  },
+  /** Storage is full from the write of the checkpoint with this number, until a job is deleted. */
+  fullAtCheckpoint(nth) {
+    const { put, delete: remove } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (value, key) {
+      if (nth > 0 && Array.isArray(key) && key[1] === 'schedule') nth--;
+      if (nth === 0) throw new DOMException('The quota is used up.', 'QuotaExceededError');
+      return put.call(this, value, key);
+    };
+    IDBObjectStore.prototype.delete = function (key) {
+      if (this.name === 'jobs') nth = -1;
+      return remove.call(this, key);
+    };
+  },
+  noIndexedDb() {
+    Object.defineProperty(globalThis, 'indexedDB', { value: undefined });
+  },
+  /** The worker dies whenever it allocates a field of at least this many bytes. */
+  dieOnField(bytes) {
+    const createBuffer = GPUDevice.prototype.createBuffer;
+    GPUDevice.prototype.createBuffer = function (descriptor) {
+      if (descriptor.label === 'values' && descriptor.size >= bytes) close();
+      return createBuffer.call(this, descriptor);
+    };
+  },
   /** The indirect dispatch with this number is invalid. */
   badDispatch(nth) {
     const dispatch = GPUComputePassEncoder.prototype.dispatchWorkgroupsIndirect;

@@ -1,3 +1,4 @@
+import { openDB } from 'idb';
 import { onTestFinished } from 'vitest';
 import { createService, type Job, type JobInfo, type ServiceOptions } from '../../src/index.ts';
 
@@ -28,4 +29,15 @@ export function infoWhen(job: Job<unknown>, holds: (info: JobInfo) => boolean): 
       resolve(info);
     });
   });
+}
+
+/** Reads and changes a service's database behind its back. */
+export async function openRaw(database: string) {
+  const db = await openDB(database);
+  onTestFinished(() => db.close());
+  const keys = async (id: string, part?: string) =>
+    ((await db.getAllKeys('chunks')) as [string, string][]).filter(
+      (key) => key[0] === id && (part ?? key[1]) === key[1],
+    );
+  return { db, keys };
 }

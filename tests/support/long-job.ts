@@ -1,0 +1,37 @@
+import type { DistanceSpec, Job, Service } from '../../src/index.ts';
+import { scattered } from './clouds.ts';
+import { differingBits } from './oracles.ts';
+import { infoWhen } from './service.ts';
+
+/** A job of a few hundred short iterations, so that it can be caught half way. */
+export const LONG: DistanceSpec = {
+  kind: 'distance',
+  points: scattered(50, [1, 1, 1]),
+  bounds: { min: [0, 0, 0], max: [32, 1, 1] },
+  resolution: 1500,
+  update: 'godunov',
+};
+
+export const SHORT: DistanceSpec = { kind: 'distance', points: scattered(50, [1, 1, 1]), resolution: 20 };
+
+export async function valuesOf(job: Job) {
+  return (await job.result()).values();
+}
+
+const unbroken: Record<string, Float32Array> = {};
+
+/** What `LONG` gives when nothing goes wrong, on an engine of this sound service. */
+export async function unbrokenValues(service: Service, engine: 'cpu' | 'webgpu') {
+  return (unbroken[engine] ??= await valuesOf(await service.submit({ ...LONG, engine })));
+}
+
+export async function bitsOff(job: Job, expected: Float32Array) {
+  return differingBits(await valuesOf(job), expected);
+}
+
+/** Pauses a job as soon as it is being solved. */
+export async function pauseWhileSolving(job: Job) {
+  await infoWhen(job, ({ phase }) => phase === 'update');
+  await job.pause();
+  return job.info();
+}
