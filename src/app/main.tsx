@@ -2,6 +2,10 @@ import { render } from 'preact';
 import { App } from './components/app.tsx';
 import { followJobs } from './state/jobs.ts';
 import { attempt } from './state/notice.ts';
+import { followStorage } from './state/storage.ts';
+import { followUpdates } from './state/update.ts';
 
 render(<App />, document.getElementById('app')!);
 void attempt(followJobs);
+void attempt(followStorage);
+followUpdates();

@@ -1,6 +1,8 @@
 import type { JobInfo } from '../index.ts';
 
 const PHASES: Record<string, string | undefined> = {
+  download: 'Downloading',
+  upload: 'Storing the scan',
   read: 'Reading the scan',
   seed: 'Placing the points',
   update: 'Measuring distances',
@@ -28,16 +30,25 @@ export function describeUnit(unit: string): string {
   return UNITS[unit] ?? unit;
 }
 
-/** An amount of memory, to two digits. */
+/** An amount of memory or storage, to two digits. */
 export function describeBytes(bytes: number): string {
-  const [size, unit] = bytes < 1e9 ? [1e6, 'MB'] : [1e9, 'GB'];
+  const [size, unit] = bytes < 995e3 ? [1e3, 'kB'] : bytes < 995e6 ? [1e6, 'MB'] : [1e9, 'GB'];
   return `${(bytes / size).toLocaleString('en', { maximumSignificantDigits: 2 })} ${unit}`;
 }
 
+/** A fraction as a percentage, which reads 100 only at the very end. */
+export function describeShare(fraction: number): string {
+  return `${Math.floor(fraction * 100)}%`;
+}
+
 /** Where a job stands, in a few words. */
-export function describeJob({ state, phase, fraction }: JobInfo): string {
+export function describeJob({ state, phase, fraction, inputFraction, error }: JobInfo): string {
+  if (state === 'paused' && error?.code === 'storage-full') return 'Paused: storage is full';
+  // A server need not say how long its file is.
+  if (state === 'queued' && PHASES[phase])
+    return PHASES[phase] + (inputFraction ? `, ${describeShare(inputFraction)}` : '…');
   if (state !== 'running') return STATES[state];
-  return `${PHASES[phase] ?? 'Working'}, ${Math.floor(fraction * 100)}%`;
+  return `${PHASES[phase] ?? 'Working'}, ${describeShare(fraction)}`;
 }
 
 /** Lengths to three digits, joined by ×, with their unit if the file names one. */

@@ -1,31 +1,104 @@
-import { readFile } from 'node:fs/promises';
+import { cp, mkdtemp, readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import type { Page } from 'playwright-core';
+import type { Locator, Page } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
-import { buildApp, launchChromium, serveFolder, type LaunchOptions } from './app.ts';
+import type { JobInfo } from '../../src/core/job.ts';
+import { buildApp, launchChromium, type LaunchOptions } from './app.ts';
+import { runFolder } from './run-folder.ts';
+import { staticFiles } from './static-server.ts';
 
-/** Opens the built app in a new browser. An uncaught error, or a request to another host, fails the test. */
-export async function openApp(query: string, options?: LaunchOptions): Promise<Page> {
-  const site = await serveFolder(await buildApp());
-  const context = await launchChromium({ viewport: { width: 1000, height: 680 }, ...options });
+/** The header that docs/app.md advises for the workers' scripts. */
+const WORKER_POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src http: https:";
+
+const SUB_PATH = '/tools/isofront/';
+
+export interface AppHost {
+  url: string;
+  /** A copy of the built app, which the test may change. */
+  folder: string;
+  /** The files asked for so far, relative to `url`. */
+  requests: string[];
+  close: () => Promise<void>;
+}
+
+/** Serves the built app under a sub-path, until the test ends. Only the service worker can keep its files. */
+export async function hostApp(): Promise<AppHost> {
+  const folder = await mkdtemp(join(runFolder(), 'host-'));
+  await cp(await buildApp(), folder, { recursive: true });
+  const requests: string[] = [];
+  const server = createServer((request, response) => {
+    if (!request.url?.startsWith(SUB_PATH)) return void response.writeHead(404).end();
+    requests.push(request.url.slice(SUB_PATH.length));
+    request.url = request.url.slice(SUB_PATH.length - 1);
+    response.setHeader('Cache-Control', 'no-store');
+    if (request.url.startsWith('/assets/')) response.setHeader('Content-Security-Policy', WORKER_POLICY);
+    staticFiles(folder)(request, response);
+  });
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const close = (): Promise<void> =>
+    new Promise((resolve) => {
+      server.close(() => resolve());
+      server.closeAllConnections();
+    });
+  onTestFinished(close);
+  const { port } = server.address() as AddressInfo;
+  return { url: `http://127.0.0.1:${port}${SUB_PATH}`, folder, requests, close };
+}
+
+/**
+ * Opens the built app in a new browser. An uncaught error, a breach of the page's policy, or a request
+ * outside the app's folder fails the test.
+ */
+export async function openApp(
+  query: string,
+  options: LaunchOptions & { host?: AppHost } = {},
+): Promise<Page> {
+  const { host = await hostApp(), ...launch } = options;
+  const context = await launchChromium({ viewport: { width: 1000, height: 680 }, ...launch });
   const faults: string[] = [];
   onTestFinished(async () => {
     await context.close();
-    await site.close();
     expect(faults).toEqual([]);
   });
   context.setDefaultTimeout(100_000);
+  const ownBlob = `blob:${new URL(host.url).origin}/`;
   context.on('request', (request) => {
-    if (!request.url().includes(site.url)) faults.push(request.url());
+    if (![host.url, ownBlob].some((start) => request.url().startsWith(start))) faults.push(request.url());
   });
+  context.on('weberror', (error) => faults.push(error.error().message));
+  await context.addInitScript(() =>
+    addEventListener('securitypolicyviolation', ({ effectiveDirective, blockedURI }) =>
+      reportError(new Error(`${effectiveDirective} blocked ${blockedURI}`)),
+    ),
+  );
   const page = await context.newPage();
-  page.on('pageerror', (error) => faults.push(error.message));
-  await page.goto(site.url + query);
+  await page.goto(host.url + query);
   return page;
 }
 
-export function press(page: Page, name: string): Promise<void> {
-  return page.getByRole('button', { name, exact: true }).click();
+/** A job's row in the list. */
+export function jobRow(page: Page, name: string): Locator {
+  return page.getByRole('listitem', { name, exact: true });
+}
+
+export function reaches(row: Locator, state: JobInfo['state']): Promise<void> {
+  return row.and(row.page().locator(`[data-state=${state}]`)).waitFor();
+}
+
+/** Starts a job of many seconds, for the test to stop, and waits until it is being solved. */
+export async function startLongJob(page: Page): Promise<Locator> {
+  await chooseFile(page, { name: 'long.xyz', text: '0 0 0\n10 10 10\n' });
+  await startAt(page, 384);
+  const row = jobRow(page, 'long.xyz');
+  await row.getByText('Measuring distances').waitFor();
+  return row;
+}
+
+export function press(within: Page | Locator, name: string): Promise<void> {
+  return within.getByRole('button', { name, exact: true }).click();
 }
 
 /** Picks a file, by path or by content, as a user would. */
@@ -56,7 +129,13 @@ export interface Pixel {
 export async function finalPicture(page: Page): Promise<{ pixels: Pixel[]; cover: number }> {
   await page.locator('[data-picture=final]').waitFor();
   const style = 'canvas { background: #f0f; outline: 0 !important } .caption { display: none !important }';
-  const png = await page.locator('canvas').screenshot({ style });
+  // The screenshot's own `style` option adds an inline sheet, which the page's policy refuses.
+  await page.evaluate(
+    async (text) => void document.adoptedStyleSheets.push(await new CSSStyleSheet().replace(text)),
+    style,
+  );
+  const png = await page.locator('canvas').screenshot();
+  await page.evaluate(() => void document.adoptedStyleSheets.pop());
   const { width, height, bytes } = await page.evaluate(async (base64) => {
     const image = await createImageBitmap(
       new Blob([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))]),

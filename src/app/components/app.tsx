@@ -1,11 +1,13 @@
 import type { JSX } from 'preact';
 import icon from '../icon.svg?no-inline';
 import { notice } from '../state/notice.ts';
+import { offlineReady } from '../state/update.ts';
 import { BenchmarkOffer } from './benchmark-offer.tsx';
 import { DropOverlay } from './drop-overlay.tsx';
 import { JobList } from './job-list.tsx';
 import { NewJob } from './new-job.tsx';
 import { Stage } from './stage.tsx';
+import { UpdateOffer } from './update-offer.tsx';
 
 export function App(): JSX.Element {
   return (
@@ -13,7 +15,7 @@ export function App(): JSX.Element {
       <header class="masthead">
         <img src={icon} alt="" width={28} height={28} />
         <h1>isofront</h1>
-        <p>Your files stay on this device</p>
+        <p>{offlineReady.value && <span>Works offline · </span>}Your files stay on this device</p>
       </header>
       <main>
         <div class="panel">
@@ -23,6 +25,7 @@ export function App(): JSX.Element {
               <button onClick={() => (notice.value = undefined)}>Dismiss</button>
             </div>
           )}
+          <UpdateOffer />
           <NewJob />
           <JobList />
           <BenchmarkOffer />

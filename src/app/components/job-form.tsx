@@ -35,17 +35,24 @@ function bound<Key extends keyof Settings>(
   return { id, value: settings.value[id], onChange: (value) => changeSettings({ [id]: value }) };
 }
 
+interface JobFormProps {
+  name: string;
+  points: File | URL;
+  /** Absent for a scan that is not yet downloaded. */
+  info?: CloudInfo;
+}
+
 /** The settings of a job, what they would make, and the start button. */
-export function JobForm({ file, info }: { file: File; info: CloudInfo }): JSX.Element {
+export function JobForm({ name, points, info }: JobFormProps): JSX.Element {
   const start = useRef<HTMLButtonElement>(null);
   // Also brings the form into sight on a small screen.
-  useEffect(() => start.current?.focus(), [file]);
+  useEffect(() => start.current?.focus(), [points]);
 
   const plan = planJob(info);
-  const unit = info.unit ? describeUnit(info.unit) : 'units';
+  const unit = info?.unit ? describeUnit(info.unit) : 'units';
   const onSubmit = (event: Event): void => {
     event.preventDefault();
-    if (typeof plan !== 'string') void startJob(file);
+    if (typeof plan !== 'string') void startJob(name, points);
   };
   return (
     <form onSubmit={onSubmit}>
@@ -64,10 +71,13 @@ export function JobForm({ file, info }: { file: File; info: CloudInfo }): JSX.El
         <LengthField {...bound('radius')} label="Point radius" placeholder="0" suffix={unit} />
         <ChoiceField {...bound('update')} label="Method" choices={METHOD_CHOICES} />
       </details>
-      {typeof plan === 'string' ? (
-        <p class="message error">{plan}</p>
-      ) : (
-        <JobPlan plan={plan} unit={info.unit} />
+      {typeof plan === 'string' && <p class="message error">{plan}</p>}
+      {typeof plan === 'object' && <JobPlan plan={plan} unit={info?.unit} />}
+      {points instanceof URL && (
+        <p class="hint">
+          Start downloads the scan from {points.host} and keeps it in this browser. Its size is not known
+          until then.
+        </p>
       )}
       <div class="buttons">
         <button ref={start} class="primary">

@@ -1,17 +1,35 @@
 import type { JSX } from 'preact';
-import { jobs, shownJob } from '../state/jobs.ts';
+import { useLayoutEffect } from 'preact/hooks';
+import { isUnfinished, jobs, shownJob } from '../state/jobs.ts';
+import { inMemory } from '../state/storage.ts';
 import { JobRow } from './job-row.tsx';
+import { StorageNote } from './storage-note.tsx';
 
-/** The queue, newest first, so that a job appears next to where it was started. */
+/** A row that moves, or a button that goes, drops the focus. This gives it back, or else to the row. */
+function useSteadyFocus(): void {
+  const focused = document.activeElement as HTMLElement | null;
+  const row = focused?.closest('.job');
+  const preventScroll = !focused?.matches(':focus-visible');
+  useLayoutEffect(() => {
+    if (!row || document.activeElement !== document.body) return;
+    (focused?.isConnected ? focused : row.querySelector('button'))?.focus({ preventScroll });
+  });
+}
+
+/** The unfinished jobs in the order in which they run, and then the others, latest first. */
 export function JobList(): JSX.Element {
+  useSteadyFocus();
+  const all = jobs.value ?? [];
+  const listed = [...all.filter(isUnfinished), ...all.filter((job) => !isUnfinished(job)).reverse()];
   return (
     <section aria-labelledby="jobs">
       <h2 id="jobs">Jobs</h2>
-      {jobs.value?.length === 0 && (
+      {jobs.value?.length === 0 && !inMemory.value && (
         <p class="hint">None yet. Jobs and their results are kept in this browser.</p>
       )}
+      <StorageNote />
       <ul class="jobs" aria-labelledby="jobs">
-        {jobs.value?.toReversed().map((job) => (
+        {listed.map((job) => (
           <JobRow key={job.id} job={job} shown={job.id === shownJob.value?.id} />
         ))}
       </ul>

@@ -7,14 +7,14 @@ import { Warnings } from './warnings.tsx';
 /** The CPU engine holds no more, and few GPUs do. */
 const LIKELY_LIMIT = 2 ** 31;
 
-/** What the settings would make of a scan, or why they cannot be used. */
-export function planJob(info: CloudInfo): FieldEstimate | string {
+/** What the settings would make of a scan, or why they cannot be used. An unread scan has no plan. */
+export function planJob(info: CloudInfo | undefined): FieldEstimate | string | undefined {
   const options = jobOptions();
   if ((options.band ?? 1) <= 0) return '“Only within” must be above 0, or empty.';
   if ((options.voxelSize ?? 1) <= 0) return 'The voxel size must be above 0, or empty.';
   if ((options.radius ?? 0) < 0) return 'The point radius cannot be below 0.';
   try {
-    return estimateField(info, options);
+    return info && estimateField(info, options);
   } catch (thrown) {
     return describeError(thrown);
   }

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { draft, openFiles, startSample, type Draft } from '../state/draft.ts';
+import { AddressForm } from './address-form.tsx';
 import { CloudFacts } from './cloud-facts.tsx';
 import { JobForm } from './job-form.tsx';
 
@@ -39,6 +40,7 @@ export function NewJob(): JSX.Element {
           The sample is a synthetic scan of a quay.
         </p>
       </div>
+      <AddressForm />
       <div aria-live="polite">{draft.value && <DraftCard current={draft.value} />}</div>
     </section>
   );
@@ -61,8 +63,8 @@ function DraftCard({ current }: { current: Draft }): JSX.Element {
       )}
       {current.step === 'ready' && (
         <>
-          <CloudFacts info={current.info} />
-          <JobForm file={current.file} info={current.info} />
+          {current.info && <CloudFacts info={current.info} />}
+          <JobForm name={current.name} points={current.points} info={current.info} />
         </>
       )}
     </div>

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { JobInfo } from '../../index.ts';
 import { jobs, shownJob } from '../state/jobs.ts';
-import { connectView, viewInfo, viewMissing } from '../state/view.ts';
+import { canvasNumber, connectView, viewInfo, viewMissing } from '../state/view.ts';
 import { describeJob } from '../wording.ts';
 import { ViewBar } from './view-bar.tsx';
 import { Welcome } from './welcome.tsx';
@@ -10,7 +10,8 @@ import { Welcome } from './welcome.tsx';
 /** The picture, or the words that stand in for it. */
 export function Stage(): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
-  useEffect(() => void connectView(canvas.current!), []);
+  const number = canvasNumber.value;
+  useEffect(() => void connectView(canvas.current!), [number]);
 
   const job = shownJob.value;
   const { jobId, picture, grid } = viewInfo.value;
@@ -18,6 +19,7 @@ export function Stage(): JSX.Element {
   return (
     <section class="stage" aria-label="Picture" data-picture={pictured ? picture : 'empty'}>
       <canvas
+        key={number}
         ref={canvas}
         role="img"
         tabIndex={pictured ? 0 : -1}

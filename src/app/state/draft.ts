@@ -1,15 +1,18 @@
-import { signal } from '@preact/signals';
-import type { CloudInfo } from '../../index.ts';
+import { effect, signal } from '@preact/signals';
+import { IsofrontError, type CloudInfo } from '../../index.ts';
 import { loadSample } from '../sample/load-sample.ts';
 import { describeError } from '../wording.ts';
-import { chosenId } from './jobs.ts';
+import { chosenId, isReceiving, jobs } from './jobs.ts';
+import { notice } from './notice.ts';
+import { holdDuring } from './page-hold.ts';
 import { service } from './service.ts';
 import { changeSettings, jobOptions, settings, type Settings } from './settings.ts';
+import { askToPersist } from './storage.ts';
 
-/** A scan that the user has picked but not yet started. */
+/** A scan that the user has picked but not yet started. One at an address has no `info`, as it is not yet read. */
 export type Draft = { name: string } & (
   | { step: 'busy'; doing: string }
-  | { step: 'ready'; file: File; info: CloudInfo }
+  | { step: 'ready'; points: File | URL; info?: CloudInfo }
   | { step: 'refused'; message: string }
 );
 
@@ -27,28 +30,77 @@ async function advance(name: string, doing: string, step: () => Promise<Draft | 
   if (draft.value === busy) draft.value = next;
 }
 
-async function submit(file: File, options: Partial<Settings>): Promise<undefined> {
-  const job = await (await service).submit({ kind: 'distance', points: file, ...options });
-  chosenId.value = job.id;
+/** Queues a job. Resolves once the list has it, which shows the rest of the storing. */
+function submit(name: string, points: File | URL, options: Partial<Settings>): Promise<undefined> {
+  void askToPersist();
+  const [before, chosen] = [new Set(jobs.value?.map(({ id }) => id)), chosenId.value];
+  const stored = holdDuring(async () => {
+    const job = await (await service).submit({ kind: 'distance', name, points, ...options });
+    if (chosenId.value === chosen) chosenId.value = job.id;
+  });
+  return new Promise((resolve, reject) => {
+    let listed = false;
+    const stop = effect(() => {
+      listed ||= jobs.value?.some((job) => !before.has(job.id) && isReceiving(job)) ?? false;
+      if (listed) resolve(undefined);
+    });
+    stored.finally(stop).then(
+      () => resolve(undefined),
+      (thrown: Error) => (listed ? reportLoss(name, thrown) : reject(thrown)),
+    );
+  });
+}
+
+/** Says why a job left the list before its scan was stored, unless that was the user's own doing. */
+function reportLoss(name: string, thrown: unknown): void {
+  if (thrown instanceof IsofrontError && thrown.code === 'cancelled') return;
+  const message = describeError(thrown);
+  if (draft.value) notice.value = `${name}: ${message}`;
+  else draft.value = { name, step: 'refused', message };
+}
+
+/** Lengths that suited one scan may be far off for the next, and two of them are folded out of sight. */
+function clearLengths(): void {
+  changeSettings({ band: undefined, voxelSize: undefined, radius: undefined });
 }
 
 /** Looks into the file that the user gave. One job takes one file, so several are refused. */
 export function openFiles(files: File[]): Promise<void> {
   const [file] = files;
-  // Lengths that suited one scan may be far off for the next, and two of them are folded out of sight.
-  changeSettings({ band: undefined, voxelSize: undefined, radius: undefined });
+  clearLengths();
   return advance(files.map(({ name }) => name).join(', '), 'Reading the file…', async () => {
     if (files.length > 1) throw new Error('Open one file at a time. Each becomes a job of its own.');
-    return { name: file.name, step: 'ready', file, info: await (await service).inspect(file) };
+    return { name: file.name, step: 'ready', points: file, info: await (await service).inspect(file) };
   });
 }
 
-export function startJob(file: File): Promise<void> {
-  return advance(file.name, 'Adding the job…', () => submit(file, jobOptions()));
+function fileNameOf({ pathname, host }: URL): string {
+  const last = pathname.split('/').findLast(Boolean) ?? host;
+  try {
+    return decodeURIComponent(last);
+  } catch {
+    return last;
+  }
+}
+
+/** Takes the address that the user typed. Inspecting it first would download the scan twice. */
+export function openAddress(text: string): Promise<void> {
+  clearLengths();
+  return advance(text, 'Reading the address…', async () => {
+    const url = URL.canParse(text) ? new URL(text) : undefined;
+    if (url?.protocol !== 'https:' && url?.protocol !== 'http:')
+      throw new Error('This is not a web address. Give one that starts with https:// or http://.');
+    return { name: fileNameOf(url), step: 'ready', points: url };
+  });
+}
+
+export function startJob(name: string, points: File | URL): Promise<void> {
+  return advance(name, 'Adding the job…', () => submit(name, points, jobOptions()));
 }
 
 export function startSample(): Promise<void> {
-  return advance('Sample: a synthetic quay', 'Simulating a laser scan…', async () =>
-    submit(await loadSample(), { engine: settings.value.engine }),
-  );
+  return advance('Sample: a synthetic quay', 'Simulating a laser scan…', async () => {
+    const file = await loadSample();
+    return submit(file.name, file, { engine: settings.value.engine });
+  });
 }

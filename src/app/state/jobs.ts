@@ -23,6 +23,20 @@ export function hasField({ kind }: JobInfo): boolean {
   return kind === 'distance';
 }
 
+export function isUnfinished({ state }: JobInfo): boolean {
+  return state === 'queued' || state === 'running' || state === 'paused';
+}
+
+/** Whether a job's scan is still on its way into storage. */
+export function isReceiving({ state, phase }: JobInfo): boolean {
+  return state === 'queued' && (phase === 'download' || phase === 'upload');
+}
+
+/** The jobs whose order can be changed, in queue order. */
+export const movable = computed(
+  () => jobs.value?.filter((job) => isUnfinished(job) && !isReceiving(job)) ?? [],
+);
+
 export async function startBenchmark(): Promise<void> {
   await (await service).submit({ kind: 'benchmark', name: 'Benchmark' });
 }
@@ -40,12 +54,17 @@ async function jobOf(id: string): Promise<Job> {
   return (await service).job(id);
 }
 
-export async function cancelJob(id: string): Promise<void> {
-  await (await jobOf(id)).cancel();
+export async function commandJob(
+  id: string,
+  command: 'pause' | 'resume' | 'retry' | 'cancel' | 'remove',
+): Promise<void> {
+  await (await jobOf(id))[command]();
 }
 
-export async function removeJob(id: string): Promise<void> {
-  await (await jobOf(id)).remove();
+/** Moves a job to the other side of another. */
+export async function moveJob(id: string, pastId: string): Promise<void> {
+  const index = (await (await service).jobs()).findIndex((job) => job.id === pastId);
+  if (index >= 0) await (await jobOf(id)).move(index);
 }
 
 /** A browser needs the address only until the download has begun, but does not say when that is. */
