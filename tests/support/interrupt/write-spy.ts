@@ -1,0 +1,87 @@
+// Loaded into the worker ahead of the library. It gives a small job many checkpoints, and can keep a
+// checkpoint's transaction from committing, so that an interruption is certain to fall inside it.
+import type { JobRecord } from '../../../src/storage/schema.ts';
+
+/** The steps of a checkpoint: writing changed pages, switching the record over, deleting old pages. */
+export type WriteStep = 'pages' | 'record' | 'sweep';
+
+export interface Trap {
+  step: WriteStep;
+  /** Whether the transaction stays open for good. If not, the interruption races with its commit. */
+  hold: boolean;
+}
+
+/** The solver crawls, except on its way to a saved fraction that it was told to reach. */
+export type Order = Trap | { reach: number };
+
+/** `solving` comes after each turn of the CPU engine and each chunk of the GPU's. */
+export type Sighting = { type: 'trapped' } | { type: 'solving' };
+
+const CLOCK_SPEED = 20;
+/** Milliseconds between two steps of a crawling solver. */
+const CRAWL = { cpu: 40, webgpu: 150 };
+
+// The tab's name keeps two tabs' workers apart.
+const channel = new BroadcastChannel(`spy/${new URLSearchParams(location.search).get('tab')}`);
+const tell = (sighting: Sighting) => channel.postMessage(sighting);
+let trap: Trap | undefined;
+let [saved, goal] = [0, 0];
+
+channel.onmessage = ({ data }: MessageEvent<Order>) => {
+  if ('reach' in data) goal = data.reach;
+  else trap = data;
+};
+
+const now = performance.now.bind(performance);
+performance.now = () => CLOCK_SPEED * now();
+
+let lastStep = Promise.resolve();
+
+function step(engine: keyof typeof CRAWL) {
+  tell({ type: 'solving' });
+  return (lastStep = lastStep.then(() => {
+    // Even in a hurry it rests, or it would be far past a goal by the time that was saved.
+    const rest = saved >= goal ? CRAWL[engine] : 1;
+    return goal < 1 ? new Promise((resolve) => setTimeout(resolve, rest)) : undefined;
+  }));
+}
+
+const { postMessage } = MessagePort.prototype;
+MessagePort.prototype.postMessage = function (this: MessagePort, ...args: [unknown]) {
+  if (args[0] === undefined) void step('cpu').then(() => postMessage.apply(this, args));
+  else postMessage.apply(this, args);
+};
+
+const { mapAsync } = GPUBuffer.prototype;
+GPUBuffer.prototype.mapAsync = async function (...args) {
+  await Promise.all([mapAsync.apply(this, args), this.label === 'status' && step('webgpu')]);
+};
+
+/** A transaction cannot commit while it has a request pending. */
+function keepOpen(store: IDBObjectStore) {
+  store.getKey('').onsuccess = () => keepOpen(store);
+}
+
+function pass(reached: WriteStep, store: IDBObjectStore) {
+  if (trap?.step !== reached) return;
+  if (trap.hold) keepOpen(store);
+  trap = undefined;
+  tell({ type: 'trapped' });
+}
+
+const { put, delete: remove } = IDBObjectStore.prototype;
+
+IDBObjectStore.prototype.put = function (value, key) {
+  const request = put.call(this, value, key);
+  const part = Array.isArray(key) ? key[1] : undefined;
+  // The schedule is written in the transaction that switches the record, just after it.
+  if (part === 'page' || part === 'schedule') pass(part === 'page' ? 'pages' : 'record', this);
+  if (this.name === 'jobs') saved = (value as JobRecord).savedFraction;
+  return request;
+};
+
+IDBObjectStore.prototype.delete = function (key) {
+  const request = remove.call(this, key);
+  if (this.name === 'chunks') pass('sweep', this);
+  return request;
+};
