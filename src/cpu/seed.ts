@@ -89,27 +89,43 @@ export class Seeder {
     setPlanes(0, positions, at, size[0], 1);
     setPlanes(1, positions, at, size[1], size[0]);
     setPlanes(2, positions, at, size[2], size[0] * size[1]);
-    let won = false;
+    // Most points of a dense scan lose everywhere, so each row is tested as a whole, with one branch.
+    const node0 = NODES[0];
+    const node1 = NODES[1];
+    const node2 = NODES[2];
+    const node3 = NODES[3];
+    let won = 0;
     for (let z = 8; z < 12; z++)
       for (let y = 4; y < 8; y++) {
-        const across = KEYS[y] + KEYS[z];
+        const across = (KEYS[y] + KEYS[z]) | 0;
         if (across >= limit) continue;
-        const entry = ENTRIES[y] + ENTRIES[z];
+        const entry = (ENTRIES[y] + ENTRIES[z]) | 0;
         const row = NODES[y] | NODES[z];
         // A row lies in two bricks at the most.
-        const left = (table[entry + ENTRIES[0]] << 9) | row;
-        const right = (table[entry + ENTRIES[3]] << 9) | row;
-        for (let x = 0; x < 4; x++) {
-          const key = across + KEYS[x];
-          const node = (ENTRIES[x] === ENTRIES[0] ? left : right) | NODES[x];
-          if (key >= keys[node] || key >= limit || node >> 9 === VOID_SLOT) continue;
-          keys[node] = key;
-          this.#nodes.sources[node] = this.#count;
-          this.#seeded[node >> 9] = 1;
-          won = true;
-        }
+        const left = (table[(entry + ENTRIES[0]) | 0] << 9) | row;
+        const right = (table[(entry + ENTRIES[3]) | 0] << 9) | row;
+        const second = (node1 < node0 ? right : left) | node1;
+        const third = (node2 < node0 ? right : left) | node2;
+        const gains =
+          (across + KEYS[0] - keys[left | node0]) |
+          (across + KEYS[1] - keys[second]) |
+          (across + KEYS[2] - keys[third]) |
+          (across + KEYS[3] - keys[right | node3]);
+        if (gains >= 0) continue;
+        won |=
+          this.#offer(left | node0, across + KEYS[0], limit) | this.#offer(second, across + KEYS[1], limit);
+        won |=
+          this.#offer(third, across + KEYS[2], limit) | this.#offer(right | node3, across + KEYS[3], limit);
       }
-    return won;
+    return won !== 0;
+  }
+
+  /** 1 if the next site wins this node. */
+  #offer(node: number, key: number, limit: number): number {
+    if (key >= this.#keys[node] || key >= limit || node >> 9 === VOID_SLOT) return 0;
+    this.#keys[node] = key;
+    this.#nodes.sources[node] = this.#count;
+    return (this.#seeded[node >> 9] = 1);
   }
 
   /** Keeps the sites that some node refers to, in their order. */

@@ -1,4 +1,5 @@
 import { IsofrontError, messageOf } from '../core/errors.ts';
+import { nudging } from './nudge.ts';
 
 // Pushed in this order. Running out of memory makes later calls invalid, so it is popped, and named, first.
 const FILTERS: GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
@@ -76,7 +77,10 @@ export class GpuGuard {
   async map(staging: GPUBuffer): Promise<void> {
     const earlier = this.#pending;
     try {
-      await this.run(() => staging.mapAsync(GPUMapMode.READ));
+      await nudging(
+        this.device,
+        this.run(() => staging.mapAsync(GPUMapMode.READ)),
+      );
     } catch (cause) {
       this.#failure = await this.#explain(cause);
     }

@@ -7,6 +7,7 @@ import { initialSchedule, pagesChangedSince } from '../../core/schedule.ts';
 import { maxStorageBytes, type Gpu } from '../device.ts';
 import { createStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
+import { markSlowToAnswer } from '../nudge.ts';
 import { readWords } from '../readback.ts';
 import { createScanKernel } from '../scan.ts';
 import { compileIteration, compileSeeding } from './programs.ts';
@@ -20,6 +21,9 @@ export interface GpuEngine extends Engine {
   restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<GpuSolve>;
 }
 
+/** Milliseconds. */
+const SLOW_READBACK = 50;
+
 /** Times a readback with nothing before it: about 1 ms in Chromium, and 100 ms in Firefox. */
 async function measureLatency(device: GPUDevice): Promise<number> {
   const guard = new GpuGuard(device);
@@ -32,8 +36,12 @@ async function measureLatency(device: GPUDevice): Promise<number> {
 /** The WebGPU engine. It compiles each shader when first needed. */
 export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tuning> = {}): GpuEngine {
   const tuning = { ...tuningFor(software), ...overrides };
-  // The first readback also pays for waking the device.
-  const latency = memoized(async () => Math.min(await measureLatency(device), await measureLatency(device)));
+  const latency = memoized(async () => {
+    // The first readback also pays for waking the device.
+    const least = Math.min(await measureLatency(device), await measureLatency(device));
+    if (least > SLOW_READBACK) markSlowToAnswer(device);
+    return least;
+  });
   const scan = memoized(() => createScanKernel(device, { software }));
   const seeding = memoized(() => compileSeeding(device));
   const iteration = memoized((update: LocalUpdate) => compileIteration(device, update, tuning.shape));
