@@ -1,6 +1,7 @@
 // npm run bench: runs the sections and prints their figures as Markdown. docs/benchmarks.md has the methods.
 import { messageOf } from '../src/core/errors.ts';
 import { band } from './sections/band.ts';
+import { checkpoints } from './sections/checkpoints.ts';
 import { counts } from './sections/counts.ts';
 import { dense } from './sections/dense.ts';
 import { firefox } from './sections/firefox.ts';
@@ -17,6 +18,7 @@ const SECTIONS: Record<string, Section> = {
   counts,
   growth,
   dense,
+  checkpoints,
   firefox,
   'ui-thread': uiThread,
   band,

@@ -50,6 +50,11 @@ export async function timeJob(input: ScanName | 'chosen file', options: Distance
   return { seconds, grid: field.grid };
 }
 
+/** Follows the jobs of the page's service. Returns a function that stops it. */
+export function watchJobs(listener: (jobs: Library.JobInfo[]) => void): () => void {
+  return service.watch(listener);
+}
+
 /** The last field at these places. */
 export async function sample(xyz: number[]): Promise<number[]> {
   return [...(await last!.field.sample(xyz))];

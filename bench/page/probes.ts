@@ -1,6 +1,7 @@
 // The bench's page: offers the functions that sections call.
 import { messageOf } from '../../src/core/errors.ts';
 import { describeAdapter } from './adapter.ts';
+import { timeCheckpoints } from './checkpoint-times.ts';
 import { countWork } from './count-work.ts';
 import { timeChunks } from './device-time.ts';
 import { draw, refusals, sample, startService, timeJob } from './jobs.ts';
@@ -14,6 +15,7 @@ const probes = {
   refusals,
   sample,
   startService,
+  timeCheckpoints,
   timeChunks,
   timeJob,
 };

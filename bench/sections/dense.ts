@@ -1,17 +1,14 @@
-import { perAxis } from '../../src/core/grid.ts';
 import { errorCells, truthAt } from '../support/accuracy.ts';
 import { onBenchPage } from '../support/chromium.ts';
 import { gridSize, judged, printTable, timing, type Row } from '../support/report.ts';
-import { loadScan, longestSide } from '../support/scans.ts';
+import { cubeRound, loadScan } from '../support/scans.ts';
 import type { Settings } from '../support/settings.ts';
 
 /** A dense cube round the lion, at twice the resolution. */
 export async function dense({ engines, resolution }: Settings): Promise<void> {
   const { info, positions } = await loadScan('lion');
   const edge = 2 * resolution;
-  const corner = (side: number): [number, number, number] =>
-    perAxis((axis) => (info.min[axis] + info.max[axis]) / 2 + side * 0.6 * longestSide(info));
-  const bounds = { min: corner(-1), max: corner(1) };
+  const bounds = cubeRound(info);
   const rows: Row[] = [];
   for (const engine of engines) {
     await onBenchPage(async (call) => {

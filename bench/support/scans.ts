@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { CloudInfo } from '../../src/core/cloud.ts';
+import { perAxis, type Box, type Vec3 } from '../../src/core/grid.ts';
 import { memoized } from '../../src/core/memoized.ts';
 import { blobSource } from '../../src/formats/byte-source.ts';
 import { openCloud } from '../../src/formats/open-cloud.ts';
@@ -47,4 +48,11 @@ export const loadScan = memoized(async (name: ScanName): Promise<Scan> => {
 
 export function longestSide({ min, max }: CloudInfo): number {
   return Math.max(...max.map((high, axis) => high - min[axis]));
+}
+
+/** A cube that holds a cloud with room to spare. */
+export function cubeRound(info: CloudInfo): Box {
+  const corner = (side: number): Vec3 =>
+    perAxis((axis) => (info.min[axis] + info.max[axis]) / 2 + side * 0.6 * longestSide(info));
+  return { min: corner(-1), max: corner(1) };
 }

@@ -1,0 +1,51 @@
+import type { CheckpointTimes } from '../page/checkpoint-times.ts';
+import { onBenchPage } from '../support/chromium.ts';
+import { atMost, figure, gridSize, median, printColumns, timing, type Row } from '../support/report.ts';
+import { cubeRound, loadScan } from '../support/scans.ts';
+import type { Settings } from '../support/settings.ts';
+import { buildUnsavedWorker } from '../support/unsaved-worker.ts';
+
+function compare(saving: CheckpointTimes[], plain: CheckpointTimes[]): Row {
+  if (plain.some(({ stored }) => stored.length > 0))
+    throw new Error('The worker that was built without checkpoints stored some.');
+  if (saving.some(({ stored }) => stored.length === 0))
+    throw new Error('A solve ended before its first checkpoint, so there is no cost to measure.');
+  const times = (runs: CheckpointTimes[], part: 'solve' | 'seconds'): number[] =>
+    runs.map((run) => run[part]);
+  const cost = (part: 'solve' | 'seconds'): number =>
+    100 * (median(times(saving, part)) / median(times(plain, part)) - 1);
+  const gaps = saving.flatMap(({ stored, solve }) =>
+    [...stored.slice(1), solve].map((time, i) => time - stored[i]),
+  );
+  return {
+    Nodes: gridSize(saving[0].grid),
+    Checkpoints: figure(median(saving.map(({ stored }) => stored.length))),
+    'Solve with them': timing(times(saving, 'solve')),
+    'Solve without': timing(times(plain, 'solve')),
+    Cost: atMost(cost('solve'), 10, '%'),
+    'Cost to the whole job': `${figure(cost('seconds'))}%`,
+    'First stored after': timing(saving.map(({ stored }) => stored[0])),
+    'Longest gap after that': timing([Math.max(...gaps)]),
+  };
+}
+
+/** The same solve with checkpoints and without. */
+export async function checkpoints({ engines, resolution, runs }: Settings): Promise<void> {
+  const options = { resolution, bounds: cubeRound((await loadScan('lion')).info) };
+  const unsavedWorker = await buildUnsavedWorker();
+  const rows: Row[] = [];
+  for (const engine of engines) {
+    const timeIn = (worker: string): Promise<CheckpointTimes> =>
+      onBenchPage(async (call) => {
+        await call('startService', engine, worker);
+        return call('timeCheckpoints', 'lion', options);
+      });
+    const [saving, plain]: CheckpointTimes[][] = [[], []];
+    for (let run = 0; run < runs; run++) {
+      saving.push(await timeIn('worker.js'));
+      plain.push(await timeIn(unsavedWorker));
+    }
+    rows.push({ Engine: engine, ...compare(saving, plain) });
+  }
+  printColumns(rows);
+}
