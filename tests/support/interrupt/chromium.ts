@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import type { Readable, Writable } from 'node:stream';
 import { chromium, type BrowserContext } from 'playwright-core';
 import { CHROMIUM_FLAGS, requireBrowser, SWIFTSHADER_FLAGS } from '../browsers.ts';
 
@@ -9,11 +10,8 @@ export interface OwnChromium {
   kill(): Promise<void>;
 }
 
-/**
- * Starts Chromium as a child of this process. Playwright's own launcher hides the process, turns off the
- * throttling of hidden tabs and makes every page believe that it is visible.
- */
-export async function startChromium(profile: string): Promise<OwnChromium> {
+/** Playwright's own launcher hides the process, and turns off the throttling of hidden tabs. */
+function spawnChromium(profile: string) {
   const flags = [
     ...CHROMIUM_FLAGS,
     ...SWIFTSHADER_FLAGS,
@@ -39,6 +37,12 @@ export async function startChromium(profile: string): Promise<OwnChromium> {
     await exited;
   }
 
+  return { child, exited, kill };
+}
+
+/** Starts Chromium as a child of this process, steered by Playwright. */
+export async function startChromium(profile: string): Promise<OwnChromium> {
+  const { child, exited, kill } = spawnChromium(profile);
   try {
     const endpoint = await new Promise<string>((resolve, reject) => {
       let printed = '';
@@ -48,10 +52,50 @@ export async function startChromium(profile: string): Promise<OwnChromium> {
       });
       exited.then(() => reject(new Error(`Chromium did not start: ${printed}`)), reject);
     });
-    const browser = await chromium.connectOverCDP(endpoint, { noDefaults: true });
+    const browser = await chromium.connectOverCDP(endpoint);
     return { context: browser.contexts()[0], kill };
   } catch (error) {
     await kill();
     throw error;
   }
+}
+
+/** Starts Chromium, steered by bare DevTools commands. Playwright would keep every page visible. */
+export function startBareChromium(profile: string) {
+  const { child, kill } = spawnChromium(profile);
+  const [commands, answers] = child.stdio.slice(3) as [Writable, Readable];
+  const waiting: ((answer: { result: never; error?: { message: string } }) => void)[] = [];
+  let unread = '';
+  child.stderr!.resume();
+  answers.setEncoding('utf8').on('data', (text) => {
+    const messages = (unread + text).split('\0');
+    unread = messages.pop()!;
+    for (const answer of messages.map((message) => JSON.parse(message))) waiting[answer.id]?.(answer);
+  });
+  function send<Result>(method: string, params: object, sessionId?: string) {
+    return new Promise<Result>((resolve, reject) => {
+      const count = waiting.push(({ result, error }) =>
+        error ? reject(new Error(error.message)) : resolve(result),
+      );
+      commands.write(`${JSON.stringify({ id: count - 1, method, params, sessionId })}\0`);
+    });
+  }
+
+  /** Opens a tab in front of the others. Returns a function that evaluates an expression in it. */
+  async function openTab(url: string) {
+    const { targetId } = await send<{ targetId: string }>('Target.createTarget', { url });
+    const { sessionId } = await send<{ sessionId: string }>('Target.attachToTarget', {
+      targetId,
+      flatten: true,
+    });
+    return async (expression: string) => {
+      const { result, exceptionDetails } = await send<{
+        result: { value: unknown; description?: string };
+        exceptionDetails?: object;
+      }>('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true }, sessionId);
+      if (exceptionDetails) throw new Error(result.description);
+      return result.value;
+    };
+  }
+  return { openTab, kill };
 }

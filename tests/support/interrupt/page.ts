@@ -65,7 +65,6 @@ const actions = {
   /** A hash of the bits of the job's result. */
   result: async (id: string) => digest(await (await service.job(id)).result()),
   order: (order: Order) => spy.postMessage(order),
-  visibility: () => document.visibilityState,
 
   /** Terminates the worker, and resolves once a call that was under way has settled and another worker answers. */
   async terminate() {
