@@ -30,10 +30,10 @@ export function describeUnit(unit: string): string {
   return UNITS[unit] ?? unit;
 }
 
-/** An amount of memory or storage, to two digits. */
+/** An amount of memory or storage, to two digits and at least 1 kB. */
 export function describeBytes(bytes: number): string {
   const [size, unit] = bytes < 995e3 ? [1e3, 'kB'] : bytes < 995e6 ? [1e6, 'MB'] : [1e9, 'GB'];
-  return `${(bytes / size).toLocaleString('en', { maximumSignificantDigits: 2 })} ${unit}`;
+  return `${Math.max(bytes / size, Math.sign(bytes)).toLocaleString('en', { maximumSignificantDigits: 2 })} ${unit}`;
 }
 
 /** A fraction as a percentage, which reads 100 only at the very end. */
