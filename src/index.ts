@@ -11,9 +11,10 @@ export {
 } from './client/service.ts';
 export type { View } from './client/view.ts';
 export type { BenchmarkResult } from './core/benchmark.ts';
-export type { CloudInfo } from './core/cloud.ts';
+export type { CloudInfo, Columns } from './core/cloud.ts';
 export { IsofrontError, type ErrorCode } from './core/errors.ts';
 export { estimateField, type FieldEstimate } from './core/estimate-field.ts';
-export type { Grid, Vec3 } from './core/grid.ts';
+export type { Box, Grid, Vec3 } from './core/grid.ts';
 export type { JobInfo } from './core/job.ts';
+export type { LocalFrame } from './core/local-frame.ts';
 export type { ViewInfo, ViewOptions } from './core/view.ts';

@@ -6,6 +6,8 @@ import type { PointArrays } from '../core/spec.ts';
 /** A point cloud: a file, the http(s) URL of one, or arrays. */
 export type PointSource = Blob | URL | PointArrays;
 
+const MAX_SOURCES = 1000;
+
 function copyColors(colors: unknown, points: number): Uint8Array {
   if (!(colors instanceof Uint8Array || colors instanceof Uint8ClampedArray))
     throw invalid('colors', 'a Uint8Array', colors);
@@ -23,8 +25,7 @@ function copyColors(colors: unknown, points: number): Uint8Array {
   return rgb;
 }
 
-/** Checks points, and copies their arrays, so that the caller's are neither detached nor read later. */
-export function packPoints(source: unknown): SentPoints<Blob> {
+function packOne(source: unknown): SentPoints<Blob> {
   if (source instanceof Blob) return { file: source };
   if (source instanceof URL) return { url: source.href };
   const { positions, colors } = (source ?? {}) as Partial<PointArrays>;
@@ -37,4 +38,12 @@ export function packPoints(source: unknown): SentPoints<Blob> {
   }
   if (positions.length % 3 !== 0) throw invalid('positions.length', 'a multiple of 3', positions.length);
   return { positions: positions.slice(), colors: colors && copyColors(colors, positions.length / 3) };
+}
+
+/** Checks points, and copies their arrays, so that the caller's are neither detached nor read later. */
+export function packPoints(sources: unknown): SentPoints<Blob>[] {
+  if (!Array.isArray(sources)) return [packOne(sources)];
+  if (sources.length === 0 || sources.length > MAX_SOURCES)
+    throw invalid('points.length', `from 1 to ${MAX_SOURCES}`, sources.length);
+  return sources.map(packOne);
 }

@@ -1,6 +1,7 @@
 import type { BenchmarkResult } from '../core/benchmark.ts';
 import {
   checkChoice,
+  checkColumns,
   checkOptions,
   checkText,
   ENGINE_CHOICES,
@@ -12,7 +13,7 @@ import { toIsofrontError } from '../core/errors.ts';
 import type { JobOptions } from '../core/job-kinds.ts';
 import type { JobInfo } from '../core/job.ts';
 import type { SentPoints } from '../core/protocol.ts';
-import type { CommonOptions, DistanceOptions, EngineChoice } from '../core/spec.ts';
+import type { CommonOptions, DistanceOptions, EngineChoice, PointOptions } from '../core/spec.ts';
 import { Connection } from './connection.ts';
 import type { Field } from './field.ts';
 import { JobList } from './job-list.ts';
@@ -37,7 +38,8 @@ export interface ServiceOptions {
 /** The distance from every node of a grid to the nearest point of a cloud. */
 export interface DistanceSpec extends CommonOptions, DistanceOptions {
   kind: 'distance';
-  points: PointSource;
+  /** Several sources make one cloud. */
+  points: PointSource | PointSource[];
 }
 
 /** Times every engine of this device on a synthetic cloud. */
@@ -58,7 +60,7 @@ export interface Service {
   /** True where the browser gives the page no IndexedDB. Jobs then last only as long as the worker. */
   readonly inMemory: boolean;
   /** Reads a cloud through, without storing it. */
-  inspect(points: PointSource): Promise<CloudInfo>;
+  inspect(points: PointSource | PointSource[], options?: PointOptions): Promise<CloudInfo>;
   /** Queues a job. Resolves once the job and its input are stored. */
   submit<Kind extends JobSpec['kind']>(spec: JobSpec & { kind: Kind }): Promise<Job<JobResults[Kind]>>;
   /** All jobs, in queue order. */
@@ -114,14 +116,15 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
 
   return {
     inMemory,
-    async inspect(source) {
+    async inspect(source, options) {
+      const columns = options?.columns && checkColumns(options.columns, 'columns');
       const points = packPoints(source);
-      return connection.call((remote) => remote.inspect(movable(points, [points])), 1);
+      return connection.call((remote) => remote.inspect(movable(points, points), columns), 1);
     },
     async submit(spec) {
       const [id, checked] = [newId(), checkOptions(spec)];
       const input = inputOf(checked.kind);
-      await send(connection, id, checked, input === undefined ? [] : [packPoints(Reflect.get(spec, input))]);
+      await send(connection, id, checked, input === undefined ? [] : packPoints(Reflect.get(spec, input)));
       return createJob(connection, list, id);
     },
     jobs: () => connection.call((remote) => remote.jobs()),

@@ -1,3 +1,4 @@
+import type { Columns } from './cloud.ts';
 import { IsofrontError } from './errors.ts';
 import type { Box, Vec3 } from './grid.ts';
 import type { JobKind, JobOptions } from './job-kinds.ts';
@@ -56,6 +57,25 @@ function checkBox(value: unknown, name: string): Box {
   return { min, max };
 }
 
+const COLUMN_ROLES = ['x', 'y', 'z', 'red', 'green', 'blue'];
+
+export function checkColumns(value: unknown, name: string): Columns {
+  const given = Object.entries(value ?? {}).filter(([, column]) => column !== undefined);
+  const roles = COLUMN_ROLES.slice(0, given.length > 3 ? 6 : 3);
+  if (given.length !== roles.length || !given.every(([role]) => roles.includes(role))) {
+    throw invalid(name, '{ x, y, z } or { x, y, z, red, green, blue }', value);
+  }
+  for (const [role, column] of given) {
+    const isValid =
+      typeof column === 'string' ? column.trim() !== '' : Number.isInteger(column) && Number(column) >= 1;
+    if (!isValid) throw invalid(`${name}.${role}`, "a column's name, or its number from 1", column);
+  }
+  if (new Set(given.filter(([role]) => role.length === 1).map(([, column]) => column as unknown)).size < 3) {
+    throw new IsofrontError('invalid-argument', `\`${name}\` must give x, y and z three different columns.`);
+  }
+  return Object.fromEntries(given) as unknown as Columns;
+}
+
 export const ENGINE_CHOICES = ['auto', 'webgpu', 'cpu'] as const;
 
 const positive = numberThat('a number above 0', (value) => value > 0);
@@ -81,6 +101,7 @@ const KINDS: Record<JobKind, Kind> = {
       bounds: checkBox,
       band: (value, name) => (value === Infinity ? undefined : positive(value, name)),
       radius: notNegative,
+      columns: checkColumns,
       update: (value, name) => checkChoice(value, name, ['nearest-point', 'godunov']),
       engine,
     },

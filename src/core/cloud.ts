@@ -1,4 +1,5 @@
-import type { Vec3 } from './grid.ts';
+import type { Box, Vec3 } from './grid.ts';
+import type { LocalFrame } from './local-frame.ts';
 
 /** Bytes that can be read in any order, wherever they live. */
 export interface ByteSource {
@@ -17,6 +18,17 @@ export type PointInput =
   | { type: 'file'; bytes: ByteSource }
   | { type: 'arrays'; positions: ByteSource; precision: 32 | 64; colors?: ByteSource };
 
+/** Which columns of a text file to read: each a name from its header, in any letter case, or a number from 1. */
+export interface Columns {
+  x: string | number;
+  y: string | number;
+  z: string | number;
+  /** Give all three colours, or none. */
+  red?: string | number;
+  green?: string | number;
+  blue?: string | number;
+}
+
 /** A run of finite points. Readers of a batch do not change it. */
 export interface PointBatch {
   /** x, y, z of each point, in the input's own coordinates. */
@@ -27,7 +39,7 @@ export interface PointBatch {
 
 /** Facts about a point cloud as the file has it, counted from its finite points. */
 export interface CloudInfo {
-  /** The detected format, in lower case, such as `las`, `laz`, `copc`, `ply` or `xyz`. */
+  /** The detected format, in lower case, such as `las`, `laz`, `copc`, `ply` or `xyz`; several are joined by `+`. */
   format: string;
   /** The number of points. */
   points: number;
@@ -45,6 +57,10 @@ export interface CloudInfo {
   crs?: string;
   /** The unit of length, such as `metre`, `foot` or `US survey foot`. */
   unit?: string;
+  /** For a cloud in degrees: the frame in which it is solved, and a box round it there, in metres. */
+  local?: Box & { frame: LocalFrame };
+  /** Offered when a few stray points stretch the grid: `bounds` for a job that leaves them out. */
+  crop?: Box;
   /** What was odd about the file, in words for its user. */
   warnings: string[];
 }

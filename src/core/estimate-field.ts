@@ -24,10 +24,11 @@ export interface FieldEstimate {
 
 /** The grid and memory of a distance job, from what `inspect` said of its cloud. Throws `invalid-argument`. */
 export function estimateField(
-  cloud: Pick<CloudInfo, 'min' | 'max' | 'points'>,
+  cloud: Pick<CloudInfo, 'min' | 'max' | 'points' | 'local'>,
   options: DistanceOptions = {},
 ): FieldEstimate {
-  const extent = { min: checkVec3(cloud?.min, 'cloud.min'), max: checkVec3(cloud.max, 'cloud.max') };
+  const box = cloud?.local ?? cloud;
+  const extent = { min: checkVec3(box?.min, 'cloud.min'), max: checkVec3(box.max, 'cloud.max') };
   if (!(cloud.points > 0)) throw invalid('cloud.points', 'a number above 0', cloud.points);
   const checked = checkOptions({ ...options, kind: 'distance' }) as DistanceOptions;
   const grid = planGrid(coveredBox(extent, checked), checked);

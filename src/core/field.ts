@@ -1,5 +1,6 @@
 import { FAR, NO_SOURCE, PAGE_NODES, type BrickLayout } from './bricks.ts';
 import type { Box, Grid } from './grid.ts';
+import type { LocalFrame } from './local-frame.ts';
 
 /**
  * How a node follows from its neighbours. `nearest-point` adopts a neighbour's nearest point when that is
@@ -25,6 +26,8 @@ export interface FieldHeader {
   hasColor: boolean;
   crs?: string;
   unit?: string;
+  /** Set when the cloud was in degrees. `crs` then describes this frame. */
+  frame?: LocalFrame;
 }
 
 /** The nodes of one page of bricks. */

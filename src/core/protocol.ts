@@ -1,12 +1,10 @@
-import type { CloudInfo } from './cloud.ts';
+import type { CloudInfo, Columns } from './cloud.ts';
+import type { ExportOptions, FieldFormat, Georeference } from './export-options.ts';
 import type { Grid } from './grid.ts';
 import type { JobInfo } from './job.ts';
 import type { JobOptions, ResultData } from './job-kinds.ts';
 import type { EngineChoice, PointArrays } from './spec.ts';
 import type { ViewEvent, ViewPort } from './view.ts';
-
-/** A file format for a field. */
-export type FieldFormat = 'nrrd';
 
 export interface WorkerSettings {
   database: string;
@@ -47,7 +45,7 @@ export interface WorkerProtocol<File, Canvas> {
   hello(worker: string): Promise<boolean>;
   start(settings: WorkerSettings): Promise<void>;
   inMemory(): Promise<boolean>;
-  inspect(points: SentPoints<File>): Promise<CloudInfo>;
+  inspect(inputs: SentPoints<File>[], columns?: Columns): Promise<CloudInfo>;
   submit(id: string, options: JobOptions, inputs: SentPoints<File>[]): Promise<void>;
   jobs(): Promise<JobInfo[]>;
   info(id: string): Promise<JobInfo>;
@@ -57,7 +55,8 @@ export interface WorkerProtocol<File, Canvas> {
   result(id: string): Promise<ResultSummary>;
   values(id: string): Promise<Float32Array>;
   sample(id: string, xyz: Float64Array): Promise<Float32Array>;
-  exportField(id: string, format: FieldFormat): Promise<File>;
+  georeference(id: string): Promise<Georeference>;
+  exportField(id: string, format: FieldFormat, options: ExportOptions): Promise<File>;
   view(canvas: Canvas, onEvent: (event: ViewEvent) => void): Promise<ViewPort>;
   /** Saves the running job's progress, and leaves it queued. */
   stop(): Promise<void>;

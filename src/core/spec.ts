@@ -1,3 +1,4 @@
+import type { Columns } from './cloud.ts';
 import type { LocalUpdate } from './field.ts';
 import type { Box } from './grid.ts';
 import type { EngineName } from './job.ts';
@@ -21,8 +22,14 @@ export interface CommonOptions {
   engine?: EngineChoice;
 }
 
+/** How points are read. */
+export interface PointOptions {
+  /** For text files; other formats ignore it. Default: found from the header or the numbers. */
+  columns?: Columns;
+}
+
 /** How a distance field is laid out and solved. Lengths are in the input's units. */
-export interface DistanceOptions {
+export interface DistanceOptions extends PointOptions {
   /** Nodes along the longest axis, padding included. Default 256. Not with `voxelSize`. */
   resolution?: number;
   /** Node spacing. Nodes lie on its whole multiples, so separate jobs line up. */

@@ -1,6 +1,7 @@
 import type { Cloud, CloudInfo, PointBatch, PointInput } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import { CloudSummary, finitePart } from './cloud-summary.ts';
+import { reviewDegrees, type Degrees } from './degrees.ts';
 import { openFile } from './open-file.ts';
 import {
   checkPointLimit,
@@ -14,7 +15,13 @@ import { openArrays } from './read-arrays.ts';
 export type { ReadOptions };
 
 /** A cloud that decodes to more than this is decoded again for each use, and not kept. */
-const CACHE_BYTES = 200e6;
+export const CACHE_BYTES = 200e6;
+
+/** One input, with its points as the file has them. */
+export interface SurveyedCloud extends Cloud {
+  /** Set when x and y are angles. */
+  degrees?: Degrees;
+}
 
 /**
  * Reads an input once to measure it. The input must stay readable and unchanged while the cloud is in use.
@@ -24,13 +31,14 @@ export async function openCloud(
   input: PointInput,
   options: ReadOptions,
   cacheBytes: number = CACHE_BYTES,
-): Promise<Cloud> {
+): Promise<SurveyedCloud> {
   options.signal?.throwIfAborted();
   const reader = input.type === 'arrays' ? openArrays(input) : await openFile(input.bytes, options);
-  const { info, summary, kept } = await survey(reader, options, cacheBytes);
+  const { info, degrees, summary, kept } = await survey(reader, options, cacheBytes);
   const cache = kept?.map((batch) => summary.normalize(batch));
   return {
     info,
+    degrees,
     async *batches(): AsyncGenerator<PointBatch> {
       for await (const batch of cache ?? decodeAgain(reader, summary)) {
         options.signal?.throwIfAborted();
@@ -42,6 +50,7 @@ export async function openCloud(
 
 interface Survey {
   info: CloudInfo;
+  degrees?: Degrees;
   summary: CloudSummary;
   /** Every batch, if all fit the cache. */
   kept?: RawBatch[];
@@ -61,6 +70,7 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
     dropped += (raw.positions.length - batch.positions.length) / 3;
     if (batch.positions.length === 0) continue;
     summary.add(batch);
+    options.onPoints?.(batch.positions);
     checkPointLimit(summary.points);
     bytes += raw.positions.byteLength + (raw.colors?.byteLength ?? 0);
     // A cloud that is heading for twice the cache never gets to fill it.
@@ -73,11 +83,11 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
     throw new IsofrontError('empty-input', message);
   }
   const info: CloudInfo = { format: reader.format, ...summary.measures(), warnings };
-  const { crs, unit } = reader.describe?.(info, warn) ?? {};
+  const { crs, unit, degrees } = reviewDegrees(reader.describe?.(info, warn) ?? {}, info, warn);
   if (crs) info.crs = crs;
   if (unit) info.unit = unit;
   options.onProgress?.(1);
-  return { info, summary, kept };
+  return { info, degrees, summary, kept };
 }
 
 async function* decodeAgain(reader: PointReader, summary: CloudSummary): AsyncGenerator<PointBatch> {

@@ -1,6 +1,7 @@
-import type { CloudInfo } from '../core/cloud.ts';
+import type { Columns } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { Box } from '../core/grid.ts';
+import type { Georeference } from './wkt.ts';
 
 /** The most points in a batch. */
 export const BATCH_POINTS = 262_144;
@@ -14,6 +15,9 @@ export interface ReadOptions {
   loadLazWasm(): Promise<ArrayBuffer>;
   /** Checked between batches, also by later calls of `batches()`. */
   signal?: AbortSignal;
+  columns?: Columns;
+  /** Shown each batch of finite points in the first pass. */
+  onPoints?(positions: Float64Array): void;
   /** How much of the first pass is done, from 0 to 1. */
   onProgress?(fraction: number): void;
 }
@@ -38,7 +42,7 @@ export interface PointReader {
   /** Decodes from the start, giving the same points each time. Batches may be empty. */
   read(warn: Warn): AsyncIterable<RawBatch>;
   /** What the header says about the coordinates, as far as the box round the points bears it out. */
-  describe?(extent: Box, warn: Warn): Pick<CloudInfo, 'crs' | 'unit'>;
+  describe?(extent: Box, warn: Warn): Georeference;
 }
 
 /** A count with its noun, for messages: "1 point", "1,065 points". */
@@ -61,11 +65,6 @@ export function unknownFormat(cause: string): IsofrontError {
   const message = `The file is not a point cloud that isofront can read: ${cause}. Use LAS, LAZ, PLY or XYZ text.`;
   return new IsofrontError('unknown-format', message);
 }
-
-/** The warning for a cloud whose x and y are angles. */
-export const DEGREES_WARNING =
-  'x and y are longitude and latitude in degrees while z is a height, so the cloud is a needle and ' +
-  'its distances mean nothing. Reproject it to a CRS in metres or feet, such as its UTM zone.';
 
 /** Refuses a count that is past the limit. */
 export function checkPointLimit(count: number): void {

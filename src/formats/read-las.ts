@@ -9,7 +9,6 @@ import {
   checkPointLimit,
   corrupt,
   counted,
-  DEGREES_WARNING,
   type PointReader,
   type RawBatch,
   type ReadOptions,
@@ -28,7 +27,7 @@ export async function openLas(source: ByteSource, options: ReadOptions): Promise
       header.compressed ? readLazPoints(source, header, options) : readRecords(source, header, warn),
     describe(extent: Box, warn: Warn): Georeference {
       if (header.compressed) reviewBounds(header, extent, warn);
-      return reviewGeoreference(lasGeoreference(header), extent, warn);
+      return reviewUnits(lasGeoreference(header), warn);
     },
   };
 }
@@ -58,13 +57,8 @@ function recordsToRead({ count, pointsStart, pointsEnd, recordLength }: LasHeade
   return Math.min(count, present);
 }
 
-function reviewGeoreference(declared: Georeference, { min, max }: Box, warn: Warn): Georeference {
-  const { geographic, unit, heightUnit } = declared;
-  if (geographic && (min[0] < -181 || max[0] > 361 || min[1] < -91 || max[1] > 91)) {
-    warn('The file declares a CRS in degrees, but its coordinates are not degrees. The CRS was ignored.');
-    return {};
-  }
-  if (geographic) warn(DEGREES_WARNING);
+function reviewUnits(declared: Georeference, warn: Warn): Georeference {
+  const { unit, heightUnit } = declared;
   // The two feet are too close to distort anything.
   if (unit && heightUnit && unit !== heightUnit && !(unit.endsWith('foot') && heightUnit.endsWith('foot')))
     warn(`The unit of x and y is the ${unit} but that of z is the ${heightUnit}. Convert them to one unit.`);

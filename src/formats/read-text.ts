@@ -5,11 +5,11 @@ import { LineScanner, MAX_CELLS } from './line-scanner.ts';
 import { DECIMAL_COMMA, DECIMAL_POINT } from './number-parser.ts';
 import {
   counted,
-  DEGREES_WARNING,
   quoted,
   unknownFormat,
   type PointReader,
   type RawBatch,
+  type ReadOptions,
   type Warn,
 } from './point-reader.ts';
 import { detectEncoding, readTextBlocks, type TextBlock } from './text-blocks.ts';
@@ -26,7 +26,7 @@ const FORMAT_BY_EXTENSION = new Map(
 );
 
 /** Opens a table of points as text: XYZ, CSV, TXT or PTS. */
-export async function openText(source: ByteSource): Promise<PointReader> {
+export async function openText(source: ByteSource, options: ReadOptions): Promise<PointReader> {
   const head = await source.read(0, HEAD_BYTES);
   const encoding = detectEncoding(head);
   // eslint-disable-next-line no-control-regex -- text has none of these
@@ -34,11 +34,11 @@ export async function openText(source: ByteSource): Promise<PointReader> {
     throw unknownFormat('it is neither text in UTF-8 or UTF-16 nor a known binary format');
   const blocks = (): AsyncGenerator<TextBlock, void> => readTextBlocks(source, encoding, 'line');
   const first = await blocks().next();
-  const layout = findTextLayout(sampleText(first.value?.bytes ?? new Uint8Array(0)));
+  const layout = findTextLayout(sampleText(first.value?.bytes ?? new Uint8Array(0)), options.columns);
   const extension = source.name.slice(source.name.lastIndexOf('.') + 1).toLowerCase();
   return {
     format: FORMAT_BY_EXTENSION.get(extension) ?? (layout.delimiter === ' ' ? 'xyz' : 'csv'),
-    describe: () => ({ unit: layout.unit }),
+    describe: () => ({ unit: layout.unit, geographic: layout.geographic }),
     async *read(warn: Warn): AsyncGenerator<RawBatch> {
       const table = new TableParser(layout);
       for await (const block of blocks()) yield* table.parse(block);
@@ -82,10 +82,9 @@ class TableParser {
   }
 
   finish(warn: Warn): void {
-    const { warning, geographic } = this.#layout;
+    const { warning } = this.#layout;
     if (this.#skipped > this.#points + 1) throw this.#mostlyUnreadable();
     if (warning) warn(warning);
-    if (geographic) warn(DEGREES_WARNING);
     if (this.#skipped > 0)
       warn(
         `Left out ${counted(this.#skipped, 'line')} with text or an empty cell for a coordinate, ` +

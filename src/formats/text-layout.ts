@@ -1,4 +1,6 @@
+import type { Columns } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
+import { findChosenColumns } from './chosen-columns.ts';
 import { findNamedColumns, type NamedColumns } from './column-names.ts';
 import type { Delimiter } from './line-scanner.ts';
 import { counted, quoted, unknownFormat } from './point-reader.ts';
@@ -25,15 +27,16 @@ interface Header extends NamedColumns {
   loose: boolean;
 }
 
-const ADD_HEADER = 'Put a header line above the points that names every column, with x, y and z among them.';
+const ADD_HEADER =
+  'Put a header line above the points that names every column, with x, y and z among them, or say which they are with the `columns` option.';
 
 /** Works out the columns from the first lines, or refuses with the reason why they cannot be told. */
-export function findTextLayout(sample: TextSample): TextLayout {
+export function findTextLayout(sample: TextSample, chosen?: Columns): TextLayout {
   const { delimiter, lines, width, rows } = sample;
   if (width === 0) throw withoutPoints(sample);
   const firstRow = rows.find(({ values }) => values[0] !== undefined) ?? rows[0];
   const above = lines.filter(({ number }) => number < firstRow.number);
-  const header = findHeader(above, sample);
+  const header = chosen ? undefined : findHeader(above, sample);
   const body = lines.filter(({ number, isComment }) => number >= firstRow.number && !isComment);
   if (!header && 2 * body.filter((line) => line.width > 0).length < body.length)
     throw unknownFormat('most of its lines do not hold three numbers');
@@ -42,7 +45,9 @@ export function findTextLayout(sample: TextSample): TextLayout {
   const isPreamble = (line: SampleLine): boolean =>
     line.number <= (header?.line.number ?? 0) || (line.width === 0 && !startsLikePoint(line));
   const hasCounts = above.some(isCount);
-  const { columns, geographic, unit } = header ?? { columns: inferColumns(sample), geographic: false };
+  const { columns, geographic, unit } = chosen
+    ? chooseColumns(chosen, above, sample)
+    : (header ?? { columns: inferColumns(sample), geographic: false });
   return {
     delimiter,
     columns,
@@ -53,8 +58,19 @@ export function findTextLayout(sample: TextSample): TextLayout {
     mostCells: delimiter === ' ' || delimiter === ',' ? Math.max(width, header?.names.length ?? 0) : Infinity,
     preamble: new Set(above.filter((line) => isPreamble(line) && !isCount(line)).map(({ number }) => number)),
     hasCounts,
-    warning: header ? undefined : checkUnknownHeader(above, sample),
+    warning: header || chosen ? undefined : checkUnknownHeader(above, sample),
   };
+}
+
+/** A line with as many names as the rows have cells can be the header. */
+function chooseColumns(chosen: Columns, above: SampleLine[], sample: TextSample): NamedColumns {
+  const { delimiter, rows, width } = sample;
+  const cells = Math.max(width, ...rows.map((row) => row.cells.length));
+  const headers = above
+    .toReversed()
+    .flatMap((line) => (delimiter === ' ' ? [wordsOf(line)] : [line.cells, wordsOf(line)]))
+    .filter(({ length }) => length >= width && (delimiter !== ' ' || length <= cells));
+  return findChosenColumns(chosen, headers, cells);
 }
 
 function isCount({ cells }: SampleLine): boolean {
@@ -131,7 +147,10 @@ function checkUnknownHeader(above: SampleLine[], { delimiter, width }: TextSampl
   if (!line || startsLikePoint(line) || (delimiter === ' ' && line.cells.length > width)) return undefined;
   const cause = `Line ${line.number}, ${quoted(line.text)}, does not name the columns x, y and z`;
   if (delimiter !== ' ')
-    throw ambiguous(cause, 'Rename them to x, y and z, or Easting, Northing and Height.');
+    throw ambiguous(
+      cause,
+      'Rename them to x, y and z, or Easting, Northing and Height, or say which they are with the `columns` option.',
+    );
   return `${cause}, so the first three columns were taken in that order.`;
 }
 

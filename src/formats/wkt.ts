@@ -36,6 +36,11 @@ export function unitOfLength(metres: number | undefined): string | undefined {
   return undefined;
 }
 
+/** The length of one of our units in metres. */
+export function metresIn(unit: string | undefined): number | undefined {
+  return LENGTH_UNITS.get(unit ?? '');
+}
+
 /** Finds the units in a CRS given as WKT 1 or WKT 2. Text that is no WKT describes nothing. */
 export function describeWkt(text: string): Georeference {
   const systems = unwrap(parseWkt(text));

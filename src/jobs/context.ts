@@ -12,7 +12,8 @@ export interface JobContext {
   willResume(): boolean;
   /** Milliseconds of solving before the first checkpoint. `Infinity` stores just the result. */
   firstCheckpointAfter: number;
-  points(): PointInput;
+  /** The inputs that together make the cloud. */
+  points(): PointInput[];
   loadLazWasm(): Promise<ArrayBuffer>;
   /** Called often. `fraction` is of the whole job. */
   progress(phase: string, fraction: number): void;

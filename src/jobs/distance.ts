@@ -4,10 +4,11 @@ import type { FieldSolve } from '../core/engine.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { FieldHeader } from '../core/field.ts';
 import { perAxis, volumeOf, type Box, type Grid } from '../core/grid.ts';
+import { crsOf } from '../core/local-frame.ts';
 import { coveredBox, fitsTable, gridTooLarge, largestResolution, planGrid } from '../core/plan-grid.ts';
 import { problemOf, reachOf } from '../core/problem.ts';
 import type { DistanceOptions } from '../core/spec.ts';
-import { openCloud } from '../formats/open-cloud.ts';
+import { openClouds, STRAYS_WARNING } from '../formats/open-clouds.ts';
 import { findBandBricks } from './band.ts';
 import type { JobContext } from './context.ts';
 import { CloudSites } from './sites.ts';
@@ -19,15 +20,18 @@ const BAND_END = 0.13;
 
 function describe(grid: Grid, box: Box, cloud: CloudInfo, options: DistanceOptions): FieldHeader {
   const { update = 'nearest-point', radius = 0, band = Infinity } = options;
+  const { min, max } = cloud.local ?? cloud;
   const extent = {
-    min: perAxis((axis) => Math.max(cloud.min[axis], box.min[axis])),
-    max: perAxis((axis) => Math.min(cloud.max[axis], box.max[axis])),
+    min: perAxis((axis) => Math.max(min[axis], box.min[axis])),
+    max: perAxis((axis) => Math.min(max[axis], box.max[axis])),
   };
-  const { hasColor, crs, unit } = cloud;
-  return { grid, update, scale: grid.spacing[0], radius, band, extent, hasColor, crs, unit };
+  const { hasColor, crs, unit, local } = cloud;
+  const frame = local ? { frame: local.frame, crs: crsOf(local.frame), unit: 'metre' } : { crs, unit };
+  return { grid, update, scale: grid.spacing[0], radius, band, extent, hasColor, ...frame };
 }
 
-function noPointInBounds({ min, max }: CloudInfo): IsofrontError {
+function noPointInBounds(cloud: CloudInfo): IsofrontError {
+  const { min, max } = cloud.local ?? cloud;
   const message = `No point lies within \`bounds\`. The cloud runs from (${min.join(', ')}) to (${max.join(', ')}): move or widen the bounds.`;
   return new IsofrontError('empty-input', message);
 }
@@ -66,14 +70,17 @@ async function layOut(
 async function seed(options: DistanceOptions, context: JobContext): Promise<FieldSolve> {
   const { engine, signal } = context;
   context.progress('read', 0);
-  const cloud = await openCloud(context.points(), {
+  const cloud = await openClouds(context.points(), {
     signal,
+    columns: options.columns,
     loadLazWasm: () => context.loadLazWasm(),
     onProgress: (fraction) => context.progress('read', READ_END * fraction),
   });
-  for (const warning of cloud.info.warnings) context.warn(warning);
+  for (const warning of cloud.info.warnings) {
+    if (!options.bounds || warning !== STRAYS_WARNING) context.warn(warning);
+  }
 
-  const box = coveredBox(cloud.info, options);
+  const box = coveredBox(cloud.info.local ?? cloud.info, options);
   const header = describe(planGrid(box, options), box, cloud.info, options);
   const sites = new CloudSites(cloud, header.grid, box);
   const layout = await layOut(header, box, sites, context);

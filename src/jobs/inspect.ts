@@ -1,10 +1,8 @@
 import type { CloudInfo, PointInput } from '../core/cloud.ts';
-import { openCloud } from '../formats/open-cloud.ts';
+import { openClouds } from '../formats/open-clouds.ts';
+import type { ReadOptions } from '../formats/point-reader.ts';
 
-/** Reads a cloud through once, for its facts. */
-export async function inspectPoints(
-  points: PointInput,
-  loadLazWasm: () => Promise<ArrayBuffer>,
-): Promise<CloudInfo> {
-  return (await openCloud(points, { loadLazWasm })).info;
+/** Reads one or more inputs through once, for the facts of the cloud that they make. */
+export async function inspectPoints(inputs: PointInput[], options: ReadOptions): Promise<CloudInfo> {
+  return (await openClouds(inputs, options)).info;
 }

@@ -31,7 +31,7 @@ function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseE
     checkpoints: new StoredCheckpoints(db, id, () => board.announce()),
     firstCheckpointAfter: run.interrupted ? EARLY_CHECKPOINT : CHECKPOINT_INTERVAL,
     willResume: () => ![undefined, 'cancelled'].includes(board.record(id)?.state),
-    points: () => openInput(db, id, inputs[0]),
+    points: () => inputs.map((input) => openInput(db, id, input)),
     loadLazWasm: shop.loadLazWasm,
     progress: (phase, fraction) => board.report(id, phase, fraction),
     show: (field) => shop.display.offer(id, field),

@@ -30,7 +30,8 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
     await service.queue.start();
   },
   inMemory: async () => service.inMemory,
-  inspect: async (points) => inspectPoints(await fetchPoints(points), service.loadLazWasm),
+  inspect: async (inputs, columns) =>
+    inspectPoints(await Promise.all(inputs.map(fetchPoints)), { columns, loadLazWasm: service.loadLazWasm }),
   submit: (id, options, inputs) => service.intake.submit(id, options, inputs),
   async jobs() {
     await service.board.refresh();
@@ -45,7 +46,8 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   result: (id) => service.results.summary(id),
   values: async (id) => handOver(await service.results.read(id, denseValues)),
   sample: async (id, xyz) => handOver(await service.results.read(id, (field) => sampleField(field, xyz))),
-  exportField: (id, format) => service.results.exportField(id, format),
+  georeference: (id) => service.results.georeference(id),
+  exportField: (id, format, options) => service.results.exportField(id, format, options),
   view: async (canvas, onEvent) => proxy(await createViewHost(canvas, service.display, onEvent)),
   async stop() {
     await Promise.all([service.queue.stop(), service.intake.stop()]);

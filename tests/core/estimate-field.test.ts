@@ -13,9 +13,9 @@ test("gives the job's own grid, and its memory exactly or as an upper bound", as
   await fc.assert(
     fc.asyncProperty(fc.integer({ min: 2, max: 60 }), options, async (count, options) => {
       const points = bumpyShell(count);
-      const info = await inspectPoints(receivePoints(points), () =>
-        Promise.reject(new Error('No LAZ here.')),
-      );
+      const info = await inspectPoints([receivePoints(points)], {
+        loadLazWasm: () => Promise.reject(new Error('Arrays need no decoder.')),
+      });
       const { grid, bytes, maxBytes } = estimateField(info, options);
       const { field } = await solve(cpuEngine, points, options);
       const used = field.layout.bricks * 512 * 8;

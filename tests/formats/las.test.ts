@@ -128,7 +128,7 @@ describe('CRS and unit', () => {
       { points: [[-93, 45, 300]], records: [geoKeysRecord({ 1024: 2, 2048: 4326 })] },
       'EPSG:4326',
       undefined,
-      /needle/,
+      /projected to local metres/,
     ],
     ['degrees that are none', { records: [wktRecord(base)] }, undefined, undefined, /are not degrees/],
     ['an empty WKT record', { records: [wktRecord("''")] }, undefined, undefined, /^$/],

@@ -21,7 +21,7 @@ export async function solve(
     signal: new AbortController().signal,
     willResume: () => true,
     firstCheckpointAfter: Infinity,
-    points: () => receivePoints(points),
+    points: () => [receivePoints(points)],
     loadLazWasm: () => Promise.reject(new Error('Arrays need no decoder.')),
     progress: () => undefined,
     warn: (message) => warnings.push(message),

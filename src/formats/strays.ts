@@ -1,0 +1,84 @@
+import { perAxis, volumeOf, type Box } from '../core/grid.ts';
+
+const SAMPLE_POINTS = 8192;
+const LEAST_POINTS = 20;
+
+/** The share of the points, at each end of each axis, that may be strays. */
+const TAIL = 0.02;
+
+/** A crop is worth offering if it makes the grid's box this many times smaller. */
+const WORTHWHILE = 3;
+
+/** An even sample of a stream of points, the same on every run. */
+export class PointSample {
+  readonly #kept = new Float64Array(3 * SAMPLE_POINTS);
+  #count = 0;
+  #stride = 1;
+  /** Points to pass over before the next that is kept. */
+  #skip = 0;
+  #jitter = 1;
+
+  add(positions: Float64Array): void {
+    let point = this.#skip;
+    for (; 3 * point < positions.length; point += this.#nextStep()) {
+      if (this.#count === SAMPLE_POINTS) this.#thin();
+      this.#kept.set(positions.subarray(3 * point, 3 * point + 3), 3 * this.#count++);
+    }
+    this.#skip = point - positions.length / 3;
+  }
+
+  positions(): Float64Array {
+    return this.#kept.slice(0, 3 * this.#count);
+  }
+
+  /** Uneven steps, so that the rows of a gridded scan are not always met in one column. */
+  #nextStep(): number {
+    this.#jitter = Math.imul(this.#jitter, 1664525) + 1013904223;
+    return 1 + (((this.#jitter >>> 8) & 0xffffff) % (2 * this.#stride - 1));
+  }
+
+  #thin(): void {
+    this.#count /= 2;
+    this.#stride *= 2;
+    for (let point = 1; point < this.#count; point++)
+      this.#kept.copyWithin(3 * point, 6 * point, 6 * point + 3);
+  }
+}
+
+function longestSide({ min, max }: Box): number {
+  return Math.max(...perAxis((axis) => max[axis] - min[axis]));
+}
+
+function grown({ min, max }: Box, margin: number): Box {
+  return { min: perAxis((axis) => min[axis] - margin), max: perAxis((axis) => max[axis] + margin) };
+}
+
+/** The box that leaves out a share of the points at each end of each axis. */
+function boxOf(points: Float64Array[], tail: number): Box {
+  const sorted = [0, 1, 2].map((axis) => Float64Array.from(points, (point) => point[axis]).sort());
+  const trim = Math.ceil(tail * points.length);
+  return {
+    min: perAxis((axis) => sorted[axis][trim]),
+    max: perAxis((axis) => sorted[axis][points.length - 1 - trim]),
+  };
+}
+
+/** Bounds round the body of a cloud, padding included, if a few far points make its `whole` box much larger. */
+export function cropOfStrays(sample: Float64Array, whole: Box): Box | undefined {
+  const points = Array.from({ length: sample.length / 3 }, (_, point) =>
+    sample.subarray(3 * point, 3 * point + 3),
+  );
+  if (points.length < LEAST_POINTS) return undefined;
+  const core = boxOf(points, TAIL);
+  const fence = grown(core, longestSide(core) / 2);
+  const body = boxOf(
+    points.filter((point) =>
+      point.every((value, axis) => value >= fence.min[axis] && value <= fence.max[axis]),
+    ),
+    0,
+  );
+  const padding = longestSide(body) / 10;
+  const volume = ({ min, max }: Box): number => volumeOf(perAxis((axis) => max[axis] - min[axis]));
+  const crop = grown(body, padding);
+  return padding > 0 && volume(grown(whole, padding)) > WORTHWHILE * volume(crop) ? crop : undefined;
+}
