@@ -1,20 +1,25 @@
-import { checkChoice, invalid } from '../core/check-spec.ts';
+import { invalid } from '../core/check-spec.ts';
+import { checkExport, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
 import type { Grid } from '../core/grid.ts';
-import type { FieldFormat } from '../core/protocol.ts';
+import type { LocalFrame } from '../core/local-frame.ts';
 import type { Connection } from './connection.ts';
 
 /** Values on a grid. They stay in storage, and can be read until the job is removed. */
 export interface Field {
   readonly grid: Grid;
+  /** The coordinate reference system of the grid, if the input had one. */
+  readonly crs?: string;
+  /** The unit of the grid and the values, such as `metre`, if the input had one. */
+  readonly unit?: string;
+  /** For a cloud in degrees: the centre of the local projection, in which the grid lies. */
+  readonly frame?: LocalFrame;
   /** Every node's value in the input's units: node (i, j, k) is at `i + size[0] * (j + size[1] * k)`. */
   values(): Promise<Float32Array>;
   /** The trilinear value at each x, y, z triple, in the input's coordinates. NaN outside the grid. */
   sample(xyz: ArrayLike<number>): Promise<Float32Array>;
-  /** The field as a file of float32 values. */
-  export(format: FieldFormat): Promise<Blob>;
+  /** The field as a file of float32 values. `'json'` gives the georeference to keep beside an NPY file. */
+  export(format: FieldFormat, options?: ExportOptions): Promise<Blob>;
 }
-
-const FORMATS: FieldFormat[] = ['nrrd'];
 
 function copyPositions(xyz: ArrayLike<number> | undefined): Float64Array {
   const isNested = Array.isArray(xyz) && xyz.some((item) => typeof item !== 'number');
@@ -24,17 +29,18 @@ function copyPositions(xyz: ArrayLike<number> | undefined): Float64Array {
   return new Float64Array(xyz);
 }
 
-export function createField(connection: Connection, id: string, grid: Grid): Field {
+export async function createField(connection: Connection, id: string, grid: Grid): Promise<Field> {
   return {
     grid,
+    ...(await connection.call((remote) => remote.georeference(id))),
     values: () => connection.call((remote) => remote.values(id)),
     async sample(xyz) {
       const positions = copyPositions(xyz);
       return connection.call((remote) => remote.sample(id, positions));
     },
-    async export(format) {
-      checkChoice(format, 'format', FORMATS);
-      return connection.call((remote) => remote.exportField(id, format));
+    async export(format, options) {
+      const checked = checkExport(format, options);
+      return connection.call((remote) => remote.exportField(id, format, checked));
     },
   };
 }

@@ -1,17 +1,19 @@
-import { IsofrontError } from '../core/errors.ts';
-import type { DenseField } from '../core/field.ts';
+import { checkExport, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
+import { writeJson } from './write-json.ts';
+import { writeNpy } from './write-npy.ts';
 import { writeNrrd } from './write-nrrd.ts';
+import type { Pieces, PlacedField } from './write-values.ts';
+import { writeVti } from './write-vti.ts';
 
-const WRITERS = { nrrd: writeNrrd };
-
-/** A file format for fields. Its name is also its file extension. */
-export type FieldFormat = keyof typeof WRITERS;
+const WRITERS: Record<FieldFormat, (field: PlacedField, options: ExportOptions) => Pieces> = {
+  nrrd: writeNrrd,
+  npy: writeNpy,
+  vti: writeVti,
+  json: writeJson,
+};
 
 /** A field as a file, in pieces that are the caller's to keep. */
-export function writeField(field: DenseField, format: FieldFormat): AsyncIterable<Uint8Array<ArrayBuffer>> {
-  if (!Object.hasOwn(WRITERS, format)) {
-    const message = `format must be one of: ${Object.keys(WRITERS).join(', ')}. It is "${String(format)}".`;
-    throw new IsofrontError('invalid-argument', message);
-  }
-  return WRITERS[format](field);
+export function writeField(field: PlacedField, format: FieldFormat, options?: ExportOptions): Pieces {
+  const checked = checkExport(format, options);
+  return WRITERS[format](field, checked);
 }

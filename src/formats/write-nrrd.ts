@@ -1,13 +1,20 @@
-import type { DenseField } from '../core/field.ts';
+import type { ExportOptions } from '../core/export-options.ts';
+import {
+  georeferenceTexts,
+  gzippedValues,
+  rawValues,
+  type Pieces,
+  type PlacedField,
+} from './write-values.ts';
 
-/** Writes NRRD with an attached header: raw float32, x fastest (https://teem.sourceforge.net/nrrd/format.html). */
-export async function* writeNrrd(field: DenseField): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-  yield new TextEncoder().encode(headerOf(field));
-  // Typed arrays are little-endian wherever WebGPU or WebAssembly runs.
-  for await (const slab of field.slabs()) yield new Uint8Array(slab.buffer, slab.byteOffset, slab.byteLength);
+/** Writes NRRD with an attached header: float32, x fastest (https://teem.sourceforge.net/nrrd/format.html). */
+export async function* writeNrrd(field: PlacedField, { gzip }: ExportOptions): Pieces {
+  yield new TextEncoder().encode(headerOf(field, gzip ? 'gzip' : 'raw'));
+  yield* gzip ? gzippedValues(field) : rawValues(field);
 }
 
-function headerOf({ grid, crs, unit }: DenseField): string {
+function headerOf(field: PlacedField, encoding: string): string {
+  const { grid, unit } = field;
   const [dx, dy, dz] = grid.spacing;
   // JavaScript prints the shortest decimal that reads back as the same float64.
   const lines = [
@@ -20,10 +27,11 @@ function headerOf({ grid, crs, unit }: DenseField): string {
     `space origin: (${grid.origin.join(',')})`,
     'kinds: domain domain domain',
     'endian: little',
-    'encoding: raw',
+    `encoding: ${encoding}`,
   ];
-  if (crs) lines.push(`crs:=${escapeValue(crs)}`);
-  if (unit) lines.push(`unit:=${escapeValue(unit)}`);
+  // The unit is quoted here, and readers differ on escapes within quotes.
+  if (unit && /^[\w ]{1,64}$/.test(unit)) lines.push(`space units: "${unit}" "${unit}" "${unit}"`);
+  for (const [name, text] of georeferenceTexts(field)) lines.push(`${name}:=${escapeValue(text)}`);
   return `${lines.join('\n')}\n\n`;
 }
 

@@ -1,6 +1,12 @@
 import { IsofrontError, toIsofrontError } from '../core/errors.ts';
+import {
+  georeferenceOf,
+  type ExportOptions,
+  type FieldFormat,
+  type Georeference,
+} from '../core/export-options.ts';
 import type { PagedField } from '../core/field.ts';
-import type { FieldFormat, ResultSummary } from '../core/protocol.ts';
+import type { ResultSummary } from '../core/protocol.ts';
 import { exportField } from '../jobs/export-field.ts';
 import { openCheckpoint } from '../storage/checkpoints.ts';
 import type { FieldManifest, JobRecord } from '../storage/schema.ts';
@@ -44,6 +50,10 @@ export class Results {
       : { type: 'field', grid: fieldOf(record).header.grid };
   }
 
+  async georeference(id: string): Promise<Georeference> {
+    return georeferenceOf(fieldOf(await this.#finished(id)).header);
+  }
+
   /** Waits for a job to end. */
   async #finished(id: string): Promise<JobRecord> {
     const { board } = this.#shop;
@@ -80,12 +90,12 @@ export class Results {
     return field;
   }
 
-  exportField(id: string, format: FieldFormat): Promise<Blob> {
+  exportField(id: string, format: FieldFormat, options: ExportOptions): Promise<Blob> {
     return this.read(id, async (field) => {
       // Each piece goes to the browser's blob store at once, so the worker never holds the whole file.
       const pieces: Blob[] = [];
-      for await (const piece of exportField(field, format)) pieces.push(new Blob([piece]));
-      return new Blob(pieces, { type: 'application/octet-stream' });
+      for await (const piece of exportField(field, format, options)) pieces.push(new Blob([piece]));
+      return new Blob(pieces, { type: format === 'json' ? 'application/json' : 'application/octet-stream' });
     });
   }
 }
