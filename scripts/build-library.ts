@@ -1,5 +1,6 @@
 // Bundles the library into files that a page can load as they are: index.js, worker.js and laz-perf.wasm.
-import { copyFileSync } from 'node:fs';
+// The command line, cli.js, goes beside them.
+import { chmodSync, copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build, type Plugin } from 'vite';
@@ -57,8 +58,31 @@ async function bundle(entry: string, name: string, plugins: Plugin[], emptyOutDi
   });
 }
 
+/** One file for Node, which imports nothing but Node's own modules and the optional `webgpu`. */
+async function bundleCli(plugins: Plugin[]): Promise<void> {
+  await build({
+    configFile: false,
+    publicDir: false,
+    logLevel: 'warn',
+    plugins,
+    // laz-perf is CommonJS, and reads this as it starts.
+    define: { __dirname: 'import.meta.dirname' },
+    ssr: { noExternal: true, external: ['webgpu'] },
+    build: {
+      outDir,
+      emptyOutDir: false,
+      ssr: 'src/cli/main.ts',
+      rolldownOptions: {
+        output: { codeSplitting: false, entryFileNames: 'cli.js', banner: '#!/usr/bin/env node' },
+      },
+    },
+  });
+  chmodSync(join(outDir, 'cli.js'), 0o755);
+}
+
 const licences = licenceNotices();
 // Only the default folder is emptied: one that the caller names may hold other files.
 await bundle('src/worker/main.ts', 'worker.js', [licences.collect()], outDir === 'dist');
+await bundleCli([licences.collect()]);
 await bundle('src/index.ts', 'index.js', [siblingFiles, licences.collect(), licences.emit()], false);
 copyFileSync('node_modules/laz-perf/lib/worker/laz-perf.wasm', join(outDir, 'laz-perf.wasm'));

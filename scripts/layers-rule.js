@@ -9,7 +9,7 @@ const MAY_IMPORT = {
   index: ['client', 'core'],
   client: ['core', 'comlink'],
   worker: ['jobs', 'gpu', 'cpu', 'storage', 'core', 'comlink'],
-  cli: ['jobs', 'gpu', 'cpu', 'core'],
+  cli: ['jobs', 'gpu', 'cpu', 'core', 'package.json'],
   jobs: ['formats', 'core'],
   gpu: ['core', 'wgsl'],
   cpu: ['core'],

@@ -1,0 +1,42 @@
+import type { Engine } from '../core/engine.ts';
+import { IsofrontError, messageOf } from '../core/errors.ts';
+import type { EngineChoice } from '../core/spec.ts';
+import { cpuEngine } from '../cpu/engine.ts';
+import { findAdapter, isSoftware, openGpu } from '../gpu/device.ts';
+import { createGpuEngine } from '../gpu/solver/engine.ts';
+
+/** Dawn ends when this is collected, even under a device in use. */
+let dawn: GPU | undefined;
+
+function unavailable(reason: string): IsofrontError {
+  return new IsofrontError('webgpu-unavailable', `${reason}, or use --engine cpu.`);
+}
+
+async function loadDawn(): Promise<GPU> {
+  try {
+    const { create, globals } = await import('webgpu');
+    Object.assign(globalThis, globals);
+    return (dawn ??= create([]));
+  } catch (cause) {
+    throw unavailable(
+      (cause as NodeJS.ErrnoException).code === 'ERR_MODULE_NOT_FOUND'
+        ? 'WebGPU needs the package "webgpu". Run "npm install webgpu" where isofront is installed'
+        : `The package "webgpu" did not load (${messageOf(cause)}). Install it again`,
+    );
+  }
+}
+
+async function openGpuEngine(choice: EngineChoice): Promise<Engine> {
+  const api = await loadDawn();
+  const adapter = await findAdapter(api);
+  if (!adapter) throw unavailable('WebGPU found no adapter. Install a driver for the graphics card');
+  // A software adapter runs on the same cores as the CPU engine, and more slowly.
+  if (choice === 'auto' && isSoftware(adapter)) return cpuEngine;
+  return createGpuEngine(await openGpu(api));
+}
+
+/** `auto` is WebGPU where the optional package finds a hardware adapter, and otherwise the CPU. */
+export async function openEngine(choice: EngineChoice = 'auto'): Promise<Engine> {
+  if (choice === 'cpu') return cpuEngine;
+  return choice === 'webgpu' ? openGpuEngine(choice) : openGpuEngine(choice).catch(() => cpuEngine);
+}

@@ -1,0 +1,62 @@
+import { extname } from 'node:path';
+import { checkExport, VOLUME_FORMATS, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
+import type { PagedField } from '../core/field.ts';
+import { exportField } from '../jobs/export-field.ts';
+import { usageError, type Arguments, type Flags } from './flags.ts';
+import type { InputFile } from './input-files.ts';
+import { checkOutput, writeOutputs, type OutputFile } from './output-files.ts';
+
+const EXTENSIONS = VOLUME_FORMATS.map((format) => `.${format}`).join(', ');
+
+/** The flags of every command whose result is a field. */
+export const FIELD_OUTPUT_FLAGS = {
+  output: { short: 'o', value: 'FILE', help: `The file to write or replace: ${EXTENSIONS}` },
+  gzip: { help: 'Compress the values in an NRRD file' },
+} satisfies Flags;
+
+/** One of the files that a field is written to. */
+export interface FieldFile extends OutputFile {
+  format: FieldFormat;
+  options?: ExportOptions;
+}
+
+/** The files that the flags ask for, all checked. NPY gets its georeference beside it. */
+export async function planFieldFiles(
+  { output, gzip }: Arguments['options'],
+  inputs: InputFile[],
+): Promise<FieldFile[]> {
+  if (typeof output !== 'string') throw usageError('Name the file to write, as in --output field.nrrd.');
+  const format = VOLUME_FORMATS.find((each) => `.${each}` === extname(output).toLowerCase());
+  if (!format) {
+    const hint = /\.gz$/i.test(output) ? ' For compression, write .nrrd with --gzip.' : '';
+    throw usageError(`--output must end in one of ${EXTENSIONS}, and "${output}" does not.${hint}`);
+  }
+  const options = checkExport(format, { gzip });
+  const files: FieldFile[] = [{ ...(await checkOutput(output, inputs)), format, options }];
+  if (format === 'npy') files.push({ ...(await checkOutput(`${output}.json`, inputs)), format: 'json' });
+  return files;
+}
+
+/** `onProgress` is told the share of the field that has been read. */
+export function writeFieldFiles(
+  field: PagedField,
+  files: FieldFile[],
+  onProgress: (fraction: number) => void,
+): Promise<void> {
+  let pages = 0;
+  const watched: PagedField = {
+    ...field,
+    readPage(index) {
+      onProgress(Math.min(1, ++pages / field.layout.pages));
+      return field.readPage(index);
+    },
+  };
+  return writeOutputs(files.map((file) => [file, exportField(watched, file.format, file.options)]));
+}
+
+/** What was written, for the last message. */
+export function describeFieldFiles({ header }: PagedField, files: FieldFile[]): string {
+  const { size, spacing } = header.grid;
+  const apart = [Number(spacing[0].toPrecision(4)), header.unit].filter(Boolean).join(' ');
+  return `wrote ${files.map(({ path }) => path).join(' and ')}: ${size.join(' x ')} nodes, spacing ${apart}`;
+}

@@ -1,0 +1,25 @@
+import type { PointInput } from '../core/cloud.ts';
+import type { Engine } from '../core/engine.ts';
+import type { JobContext } from '../jobs/context.ts';
+import { MemoryCheckpoints } from '../jobs/memory-checkpoints.ts';
+import { loadLazWasm } from './input-files.ts';
+import type { Terminal } from './terminal.ts';
+
+/** The share of the progress bar that the job takes. Writing its result takes the rest. */
+export const JOB_END = 0.9;
+
+/** For a job that runs once, to its end or the process's. Its field is left in `checkpoints`. */
+export function createJobContext(engine: Engine, points: PointInput[], terminal: Terminal): JobContext {
+  return {
+    engine,
+    checkpoints: new MemoryCheckpoints(),
+    signal: new AbortController().signal,
+    willResume: () => false,
+    firstCheckpointAfter: Infinity,
+    points: () => points,
+    loadLazWasm,
+    progress: (phase, fraction) => terminal.progress(phase, JOB_END * fraction),
+    warn: (message) => terminal.warn(message),
+    show: () => () => undefined,
+  };
+}

@@ -1,0 +1,164 @@
+import {
+  chmodSync,
+  existsSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { beforeAll, expect, test } from 'vitest';
+import { version } from '../../package.json';
+import { requireBrowser } from '../support/browsers.ts';
+import { buildCli, workIn } from '../support/cli.ts';
+import { lazFile } from '../support/files-laz.ts';
+
+const POINTS = [
+  [0, 0, 0],
+  [8, 0, 1],
+  [0, 6, 3],
+];
+const SCAN = POINTS.map((point) => `${point.join(' ')}\n`).join('');
+
+let cli: Awaited<ReturnType<typeof buildCli>>;
+beforeAll(async () => void (cli = await buildCli()));
+
+/** The largest error of an NPY file, placed by its sidecar, against brute force. */
+function largestError(
+  work: ReturnType<typeof workIn>,
+  name: string,
+  finish = (distance: number) => distance,
+) {
+  const { size, origin, spacing } = JSON.parse(String(work.read(`${name}.json`)));
+  const file = work.read(name);
+  const values = new Float32Array(new Uint8Array(file.subarray(10 + file.readUint16LE(8))).buffer);
+  expect(values).toHaveLength(size[0] * size[1] * size[2]);
+  return values.reduce((largest, value, at) => {
+    const node = [at % size[0], Math.floor(at / size[0]) % size[1], Math.floor(at / size[0] / size[1])];
+    const gaps = POINTS.map((point) =>
+      Math.hypot(...point.map((x, axis) => origin[axis] + node[axis] * spacing[axis] - x)),
+    );
+    return Math.max(largest, Math.abs(value - finish(Math.min(...gaps))));
+  }, 0);
+}
+
+/** Chromium brings a software Vulkan driver, in its own folder or in the one that Debian's script starts. */
+function swiftShader() {
+  const folders = [dirname(realpathSync(requireBrowser('chromium'))), '/usr/lib/chromium'];
+  const driver = folders.map((folder) => join(folder, 'vk_swiftshader_icd.json')).find(existsSync);
+  return { ...process.env, ...(driver && { VK_ICD_FILENAMES: driver }) };
+}
+
+test('shows its help and version on standard output', async () => {
+  const { run } = workIn(cli.alone, {});
+  expect(await run('--version')).toMatchObject({ status: 0, stdout: `${version}\n`, stderr: '' });
+  expect((await run('--help')).stdout).toMatch(/inspect[^]*distance[^]*Exit codes/);
+  expect((await run('distance -h')).stdout).toContain('--voxel-size LENGTH');
+});
+
+test('inspects LAZ with the decoder beside it, when started through a link', async () => {
+  const link = workIn(cli.alone, {}).path('isofront');
+  symlinkSync(cli.alone, link);
+  const { run } = workIn(link, {
+    'a.laz': lazFile({
+      points: [
+        [1, 2, 3],
+        [5, 8, 4],
+      ],
+    }),
+  });
+  const { status, stdout } = await run('inspect a.laz --json');
+  expect(status).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({ format: 'laz', points: 2, min: [1, 2, 3], max: [5, 8, 4] });
+  expect((await run('inspect a.laz')).stdout).toMatch(/^centroid +3 5 3.5$/m);
+});
+
+test('reads the named columns', async () => {
+  const { run } = workIn(cli.alone, { 'a.csv': 'id,p,q,r\n1,10,20,30\n2,11,21,31\n' });
+  expect(JSON.parse((await run('inspect a.csv --json --columns q,2,r')).stdout).min).toEqual([20, 10, 30]);
+});
+
+test('makes one field of several files, with every flag applied', async () => {
+  const work = workIn(cli.alone, { 'a.xyz': '0 0 0\n1 8 0\n', 'b.xyz': '3 0 6\n0 99 0\n' });
+  const flags = '--voxel-size 0.5 --bounds -2,-1,-1,9,7,4 --band=3 --radius .5 --columns 2,3,1';
+  const { status, stdout, stderr } = await work.run(`distance a.xyz b.xyz ${flags} -o f.npy`);
+  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+  expect(stderr).toMatch(/warning: 1 of 4 points.*\nisofront: wrote .* 23 x 17 x 11 nodes.* cpu\n$/);
+  expect(stderr).not.toContain('\r');
+  expect(largestError(work, 'f.npy', (distance) => Math.min(distance - 0.5, 3))).toBeLessThan(1e-4);
+  expect(work.list()).toEqual(['a.xyz', 'b.xyz', 'f.npy', 'f.npy.json']);
+});
+
+test('replaces an older output through its link, and keeps its permissions', async () => {
+  const work = workIn(cli.alone, { 'a.xyz': SCAN, old: 'old' });
+  chmodSync(work.path('old'), 0o600);
+  symlinkSync('old', work.path('f.NRRD'));
+  await work.run('distance a.xyz --resolution 9 --padding 0 --gzip -o f.NRRD');
+  const file = work.read('old');
+  expect(gunzipSync(file.subarray(file.indexOf('\n\n') + 2))).toHaveLength(4 * 9 * 7 * 4);
+  expect(lstatSync(work.path('f.NRRD')).isSymbolicLink()).toBe(true);
+  expect(statSync(work.path('old')).mode & 0o777).toBe(0o600);
+});
+
+test('solves on WebGPU where the package is installed, and then exits', async () => {
+  const work = workIn(cli.withWebGpu, { 'a.xyz': SCAN }, swiftShader());
+  const result = await work.run('distance a.xyz --resolution 24 --engine webgpu -o f.npy');
+  expect(result).toMatchObject({ status: 0, stderr: expect.stringContaining('engine webgpu') });
+  expect(largestError(work, 'f.npy')).toBeLessThan(1e-4);
+});
+
+// The input `bad.las` is read only once the work starts, so another error shows an earlier refusal.
+test.each([
+  ['', 2, /Name a command/],
+  ['toString', 2, /not a command/],
+  ['inspect', 2, /at least one file/],
+  ['inspect a.xyz --json=no', 2, /takes no value/],
+  ['distance bad.las', 2, /--output/],
+  ['distance bad.las -o f.tif', 2, /must end in/],
+  ['distance bad.las -o f.vti --gzip', 2, /--gzip is for NRRD/],
+  ['distance bad.las -o f.nrrd --res 9', 2, /no flag --res/],
+  ['distance bad.las -o f.nrrd -o g.nrrd', 2, /twice/],
+  ['distance bad.las -o f.nrrd --band --gzip', 2, /--band needs a value/],
+  ['distance bad.las -o f.nrrd --band 5cm', 2, /takes a number/],
+  ['distance bad.las -o f.nrrd --bounds 0,0,,1,1,1', 2, /takes a number/],
+  ['distance bad.las -o f.nrrd --voxel-size 1 --resolution 9', 2, /--resolution or --voxel-size/],
+  ['inspect none.laz', 3, /no such file/],
+  ['inspect .', 3, /a folder/],
+  ['distance bad.las -o f.nrrd', 3, /error/],
+  ['distance a.xyz -o f.nrrd --resolution 99999', 4, /grid-too-large/],
+  ['distance bad.las -o f.nrrd --engine webgpu', 5, /npm install webgpu/],
+  ['distance bad.las -o none/f.nrrd', 6, /Cannot write none\/f.nrrd/],
+])('"%s" exits with %i, and changes no file', async (line, status, message) => {
+  const work = workIn(cli.alone, { 'a.xyz': SCAN, 'bad.las': 'LASF', 'f.nrrd': 'old' });
+  expect(await work.run(line)).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
+  expect(work.list()).toEqual(['a.xyz', 'bad.las', 'f.nrrd']);
+  expect(String(work.read('f.nrrd'))).toBe('old');
+});
+
+test('never overwrites an input, under any of its names', async () => {
+  const work = workIn(cli.alone, { 'a.npy': SCAN });
+  symlinkSync('a.npy', work.path('soft.nrrd'));
+  linkSync(work.path('a.npy'), work.path('hard.vti'));
+  symlinkSync('a.npy', work.path('side.npy.json'));
+  mkdirSync(work.path('folder'));
+  for (const output of ['folder/../a.npy', 'soft.nrrd', 'hard.vti', 'side.npy']) {
+    const result = await work.run(`distance a.npy -o ${output}`);
+    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('would overwrite the input') });
+  }
+  expect(String(work.read('a.npy'))).toBe(SCAN);
+});
+
+test('Ctrl-C while it writes leaves the older file, and no other', async () => {
+  const work = workIn(cli.alone, { 'a.xyz': SCAN, 'f.nrrd': 'old' });
+  const { child, ended } = work.start('distance a.xyz --resolution 256 --gzip -o f.nrrd');
+  const sizeOf = (name: string) => statSync(work.path(name), { throwIfNoEntry: false })?.size ?? 0;
+  const isWriting = () => work.list().some((name) => name.endsWith('.part') && sizeOf(name) > 0);
+  await expect.poll(isWriting, { interval: 5, timeout: 100_000 }).toBe(true);
+  child.kill('SIGINT');
+  expect(await ended).toMatchObject({ signal: 'SIGINT', stderr: 'isofront: interrupted\n' });
+  expect(work.list()).toEqual(['a.xyz', 'f.nrrd']);
+  expect(String(work.read('f.nrrd'))).toBe('old');
+});

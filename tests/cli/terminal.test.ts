@@ -1,0 +1,17 @@
+import type { WriteStream } from 'node:tty';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Terminal } from '../../src/cli/terminal.ts';
+
+test.each([
+  [true, '\r\x1b[K 50% [#############\r\x1b[K'],
+  [false, ''],
+])('with isTTY %s, a message follows %j, and carries no control character', (isTTY, bar) => {
+  vi.stubEnv('TERM', 'xterm');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  let screen = '';
+  const stream = { isTTY, columns: 20, write: (text: string) => (screen += text) };
+  const terminal = new Terminal(stream as unknown as WriteStream, (message) => message);
+  terminal.progress('read', 0.5);
+  terminal.warn('a\x1b[2J\nb');
+  expect(screen).toBe(`${bar}isofront: warning: a [2J b\n`);
+});
