@@ -14,7 +14,7 @@ test.each([
   await startAt(page, 256);
 
   const { pixels, cover } = await finalPicture(page);
-  expect(await page.locator('.job-status').innerText()).toMatch(/Done\s+WebGPU/);
+  expect(await page.locator('.job-status').innerText()).toMatch(/Done\s+Graphics card/);
   expect(cover).toBeGreaterThan(0.08);
   // Both have plants beside grey stone, which neither one colour nor the height ramp would give.
   const grey = pixels.filter(({ r, g, b }) => Math.max(r, g, b) - Math.min(r, g, b) < 20);

@@ -101,13 +101,18 @@ export function press(within: Page | Locator, name: string): Promise<void> {
   return within.getByRole('button', { name, exact: true }).click();
 }
 
-/** Picks a file, by path or by content, as a user would. */
-export async function chooseFile(page: Page, file: string | { name: string; text: string }): Promise<void> {
+/** Picks a file by path, or files by content, as a user would. */
+export async function chooseFile(
+  page: Page,
+  ...files: [string] | { name: string; text: string }[]
+): Promise<void> {
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Choose a file')]);
+  const [first] = files;
+  const texts = files as { name: string; text: string }[];
   await chooser.setFiles(
-    typeof file === 'string'
-      ? file
-      : { name: file.name, mimeType: 'text/plain', buffer: Buffer.from(file.text) },
+    typeof first === 'string'
+      ? first
+      : texts.map(({ name, text }) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(text) })),
   );
 }
 

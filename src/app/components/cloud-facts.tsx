@@ -5,10 +5,11 @@ import { Warnings } from './warnings.tsx';
 
 /** What a file holds. */
 export function CloudFacts({ info }: { info: CloudInfo }): JSX.Element {
-  const sides = info.max.map((end, axis) => end - info.min[axis]);
+  const { min, max } = info.local ?? info;
+  const sides = max.map((end, axis) => end - min[axis]);
   const facts = [
     ['Points', info.points.toLocaleString('en')],
-    ['Size', describeLengths(sides, info.unit)],
+    ['Size', describeLengths(sides, info.local ? 'metre' : info.unit)],
     ['Format', `${info.format.toUpperCase()}, ${info.hasColor ? 'in colour' : 'no colour'}`],
     ...(info.crs ? [['Coordinates', describeCrs(info.crs)]] : []),
   ];

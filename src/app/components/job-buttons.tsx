@@ -1,14 +1,6 @@
 import type { JSX } from 'preact';
 import type { JobInfo } from '../../index.ts';
-import {
-  commandJob,
-  downloadField,
-  hasField,
-  isReceiving,
-  isUnfinished,
-  moveJob,
-  movable,
-} from '../state/jobs.ts';
+import { commandJob, isReceiving, isUnfinished, moveJob, movable } from '../state/jobs.ts';
 import { attempt } from '../state/notice.ts';
 import { Action } from './action.tsx';
 
@@ -38,9 +30,6 @@ export function JobButtons({ job }: { job: JobInfo }): JSX.Element {
   return (
     <div class="buttons">
       {job.state !== 'done' && !isReceiving(job) && button(SWITCHES[job.state])}
-      {job.state === 'done' && hasField(job) && (
-        <Action label="Download NRRD" busyLabel="Preparing…" run={() => downloadField(job)} />
-      )}
       {isUnfinished(job) && button('cancel')}
       {!isUnfinished(job) && button('remove')}
       {place >= 0 && movable.value.length > 1 && (

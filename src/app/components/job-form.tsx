@@ -37,7 +37,7 @@ function bound<Key extends keyof Settings>(
 
 interface JobFormProps {
   name: string;
-  points: File | URL;
+  points: File[] | URL;
   /** Absent for a scan that is not yet downloaded. */
   info?: CloudInfo;
 }
@@ -49,13 +49,26 @@ export function JobForm({ name, points, info }: JobFormProps): JSX.Element {
   useEffect(() => start.current?.focus(), [points]);
 
   const plan = planJob(info);
-  const unit = info?.unit ? describeUnit(info.unit) : 'units';
+  const lengthUnit = info?.local ? 'metre' : info?.unit;
+  const unit = lengthUnit ? describeUnit(lengthUnit) : 'units';
   const onSubmit = (event: Event): void => {
     event.preventDefault();
     if (typeof plan !== 'string') void startJob(name, points);
   };
   return (
     <form onSubmit={onSubmit}>
+      {info?.crop && (
+        <label class="check">
+          <input
+            type="checkbox"
+            checked={settings.value.bounds !== undefined}
+            onChange={({ currentTarget }) =>
+              changeSettings({ bounds: currentTarget.checked ? info.crop : undefined })
+            }
+          />
+          Crop the stray points away
+        </label>
+      )}
       <ChoiceField
         {...bound('resolution')}
         label="Resolution"
@@ -72,7 +85,7 @@ export function JobForm({ name, points, info }: JobFormProps): JSX.Element {
         <ChoiceField {...bound('update')} label="Method" choices={METHOD_CHOICES} />
       </details>
       {typeof plan === 'string' && <p class="message error">{plan}</p>}
-      {typeof plan === 'object' && <JobPlan plan={plan} unit={info?.unit} />}
+      {typeof plan === 'object' && <JobPlan plan={plan} unit={lengthUnit} />}
       {points instanceof URL && (
         <p class="hint">
           Start downloads the scan from {points.host} and keeps it in this browser. Its size is not known

@@ -4,6 +4,7 @@ import { chosenId, hasField, isReceiving, isUnfinished } from '../state/jobs.ts'
 import { inMemory } from '../state/storage.ts';
 import { describeBytes, describeJob, describeShare, ENGINES } from '../wording.ts';
 import { BenchmarkFigures } from './benchmark-figures.tsx';
+import { FieldDownload } from './download.tsx';
 import { JobButtons } from './job-buttons.tsx';
 import { Warnings } from './warnings.tsx';
 
@@ -35,6 +36,7 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
       )}
       <Warnings warnings={job.warnings} />
       {job.state === 'done' && job.kind === 'benchmark' && <BenchmarkFigures id={job.id} />}
+      {job.state === 'done' && hasField(job) && <FieldDownload job={job} />}
       <JobButtons job={job} />
     </li>
   );

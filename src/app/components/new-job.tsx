@@ -3,6 +3,7 @@ import { useRef } from 'preact/hooks';
 import { draft, openFiles, startSample, type Draft } from '../state/draft.ts';
 import { AddressForm } from './address-form.tsx';
 import { CloudFacts } from './cloud-facts.tsx';
+import { ColumnsForm } from './columns-form.tsx';
 import { JobForm } from './job-form.tsx';
 
 /** Where a scan is picked, described and started. */
@@ -19,9 +20,9 @@ export function NewJob(): JSX.Element {
       <div class="drop-zone">
         <p>
           <strong>Drop a scan here</strong>
-          <span class="hint">LAS, LAZ, COPC, PLY or XYZ</span>
+          <span class="hint">LAS, LAZ, E57, PLY, PCD, PTX or text</span>
         </p>
-        <input ref={picker} type="file" hidden onChange={onPick} />
+        <input ref={picker} type="file" multiple hidden onChange={onPick} />
         <div class="buttons">
           <button
             class={draft.value?.step === 'ready' ? '' : 'primary'}
@@ -61,9 +62,11 @@ function DraftCard({ current }: { current: Draft }): JSX.Element {
           {current.message}
         </p>
       )}
+      {current.step === 'refused' && current.tables && <ColumnsForm files={current.tables} open />}
       {current.step === 'ready' && (
         <>
           {current.info && <CloudFacts info={current.info} />}
+          {current.tables && <ColumnsForm files={current.tables} open={false} />}
           <JobForm name={current.name} points={current.points} info={current.info} />
         </>
       )}

@@ -1,5 +1,5 @@
 import { effect, signal } from '@preact/signals';
-import { IsofrontError, type CloudInfo } from '../../index.ts';
+import { IsofrontError, type CloudInfo, type Columns } from '../../index.ts';
 import { loadSample } from '../sample/load-sample.ts';
 import { describeError } from '../wording.ts';
 import { chosenId, isReceiving, jobs } from './jobs.ts';
@@ -10,9 +10,13 @@ import { changeSettings, jobOptions, settings, type Settings } from './settings.
 import { askToPersist } from './storage.ts';
 
 /** A scan that the user has picked but not yet started. One at an address has no `info`, as it is not yet read. */
-export type Draft = { name: string } & (
+export type Draft = {
+  name: string;
+  /** Its files, if they are text whose columns the user may name. */
+  tables?: File[];
+} & (
   | { step: 'busy'; doing: string }
-  | { step: 'ready'; points: File | URL; info?: CloudInfo }
+  | { step: 'ready'; points: File[] | URL; info?: CloudInfo }
   | { step: 'refused'; message: string }
 );
 
@@ -31,7 +35,7 @@ async function advance(name: string, doing: string, step: () => Promise<Draft | 
 }
 
 /** Queues a job. Resolves once the list has it, which shows the rest of the storing. */
-function submit(name: string, points: File | URL, options: Partial<Settings>): Promise<undefined> {
+function submit(name: string, points: File[] | URL, options: Partial<Settings>): Promise<undefined> {
   void askToPersist();
   const [before, chosen] = [new Set(jobs.value?.map(({ id }) => id)), chosenId.value];
   const stored = holdDuring(async () => {
@@ -61,16 +65,46 @@ function reportLoss(name: string, thrown: unknown): void {
 
 /** Lengths that suited one scan may be far off for the next, and two of them are folded out of sight. */
 function clearLengths(): void {
-  changeSettings({ band: undefined, voxelSize: undefined, radius: undefined });
+  changeSettings({
+    band: undefined,
+    voxelSize: undefined,
+    radius: undefined,
+    bounds: undefined,
+    columns: undefined,
+  });
 }
 
-/** Looks into the file that the user gave. One job takes one file, so several are refused. */
+/** Looks into the files that the user gave, which together make one job. */
 export function openFiles(files: File[]): Promise<void> {
-  const [file] = files;
   clearLengths();
-  return advance(files.map(({ name }) => name).join(', '), 'Reading the file…', async () => {
-    if (files.length > 1) throw new Error('Open one file at a time. Each becomes a job of its own.');
-    return { name: file.name, step: 'ready', points: file, info: await (await service).inspect(file) };
+  return inspectFiles(files, undefined);
+}
+
+const TEXT_FORMATS = /\b(xyz|csv|txt|pts)\b/;
+
+/** Reads files, with the columns that the user named, if any. */
+export function inspectFiles(files: File[], columns: Columns | undefined): Promise<void> {
+  const name = files[0].name + (files.length > 1 ? ` and ${files.length - 1} more` : '');
+  changeSettings({ columns, bounds: undefined });
+  return advance(name, 'Reading the file…', async () => {
+    try {
+      const info = await (await service).inspect(files, { columns });
+      return {
+        name,
+        step: 'ready',
+        points: files,
+        info,
+        tables: TEXT_FORMATS.test(info.format) ? files : undefined,
+      };
+    } catch (thrown) {
+      const columnsMayHelp = columns !== undefined || describeError(thrown).includes('`columns`');
+      return {
+        name,
+        step: 'refused',
+        message: describeError(thrown),
+        tables: columnsMayHelp ? files : undefined,
+      };
+    }
   });
 }
 
@@ -94,13 +128,13 @@ export function openAddress(text: string): Promise<void> {
   });
 }
 
-export function startJob(name: string, points: File | URL): Promise<void> {
+export function startJob(name: string, points: File[] | URL): Promise<void> {
   return advance(name, 'Adding the job…', () => submit(name, points, jobOptions()));
 }
 
 export function startSample(): Promise<void> {
   return advance('Sample: a synthetic quay', 'Simulating a laser scan…', async () => {
     const file = await loadSample();
-    return submit(file.name, file, { engine: settings.value.engine });
+    return submit(file.name, [file], { engine: settings.value.engine });
   });
 }

@@ -66,16 +66,3 @@ export async function moveJob(id: string, pastId: string): Promise<void> {
   const index = (await (await service).jobs()).findIndex((job) => job.id === pastId);
   if (index >= 0) await (await jobOf(id)).move(index);
 }
-
-/** A browser needs the address only until the download has begun, but does not say when that is. */
-const DOWNLOAD_GRACE_MS = 60_000;
-
-/** Saves a finished job's field as NRRD, named after its scan. */
-export async function downloadField({ id, name }: JobInfo): Promise<void> {
-  const field = await (await jobOf(id)).result();
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(await field.export('nrrd'));
-  link.download = `${name.replace(/(\.copc)?\.\w+$/i, '') || 'field'}.nrrd`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_GRACE_MS);
-}

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import type { DistanceSpec } from '../../index.ts';
 
 /** The job form's values. Lengths are in the scan's units, and undefined while their field is empty. */
-export type Settings = Pick<DistanceSpec, 'band' | 'voxelSize' | 'radius'> &
+export type Settings = Pick<DistanceSpec, 'band' | 'voxelSize' | 'radius' | 'bounds' | 'columns'> &
   Required<Pick<DistanceSpec, 'resolution' | 'engine' | 'update'>>;
 
 const asked = new URLSearchParams(location.search).get('engine');
