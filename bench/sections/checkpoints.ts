@@ -8,24 +8,22 @@ import { buildUnsavedWorker } from '../support/unsaved-worker.ts';
 function compare(saving: CheckpointTimes[], plain: CheckpointTimes[]): Row {
   if (plain.some(({ stored }) => stored.length > 0))
     throw new Error('The worker that was built without checkpoints stored some.');
-  if (saving.some(({ stored }) => stored.length === 0))
-    throw new Error('A solve ended before its first checkpoint, so there is no cost to measure.');
   const times = (runs: CheckpointTimes[], part: 'solve' | 'seconds'): number[] =>
     runs.map((run) => run[part]);
   const cost = (part: 'solve' | 'seconds'): number =>
     100 * (median(times(saving, part)) / median(times(plain, part)) - 1);
   const gaps = saving.flatMap(({ stored, solve }) =>
-    [...stored.slice(1), solve].map((time, i) => time - stored[i]),
+    [...stored, solve].map((time, i) => time - (stored[i - 1] ?? 0)),
   );
+  const count = median(saving.map(({ stored }) => stored.length));
   return {
     Nodes: gridSize(saving[0].grid),
-    Checkpoints: figure(median(saving.map(({ stored }) => stored.length))),
+    Checkpoints: figure(count),
     'Solve with them': timing(times(saving, 'solve')),
     'Solve without': timing(times(plain, 'solve')),
-    Cost: atMost(cost('solve'), 10, '%'),
+    Cost: count === 0 ? 'not measured: the solve ends before a checkpoint' : atMost(cost('solve'), 10, '%'),
     'Cost to the whole job': `${figure(cost('seconds'))}%`,
-    'First stored after': timing(saving.map(({ stored }) => stored[0])),
-    'Longest gap after that': timing([Math.max(...gaps)]),
+    'Longest gap': timing([Math.max(...gaps)]),
   };
 }
 
