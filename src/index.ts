@@ -17,4 +17,4 @@ export { estimateField, type FieldEstimate } from './core/estimate-field.ts';
 export type { Box, Grid, Vec3 } from './core/grid.ts';
 export type { JobInfo } from './core/job.ts';
 export type { LocalFrame } from './core/local-frame.ts';
-export type { ViewInfo, ViewOptions } from './core/view.ts';
+export type { ViewInfo, ViewLegend, ViewMarks, ViewOptions, ViewProbe, ViewSlice } from './core/view.ts';

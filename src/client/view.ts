@@ -1,8 +1,8 @@
 import { IsofrontError, messageOf, toErrorRecord } from '../core/errors.ts';
-import type { ViewEvent, ViewInfo, ViewOptions, ViewPort } from '../core/view.ts';
+import type { ViewEvent, ViewInfo, ViewOptions, ViewPort, ViewProbe } from '../core/view.ts';
 import { attachControls } from './view-controls.ts';
 
-/** A canvas on which the worker draws a job's field, over a transparent background, with Z up. */
+/** A canvas on which the worker draws a job's field, over a transparent background. */
 export interface View {
   /** Follows a job's field, while it is solved and after, from the home view. `undefined` clears the canvas. */
   show(jobId: string | undefined): Promise<void>;
@@ -10,6 +10,10 @@ export interface View {
   set(options: ViewOptions): Promise<void>;
   /** Returns to the home view, which holds all the points. */
   fit(): Promise<void>;
+  /** What is drawn at this place, in CSS pixels from the canvas's top left corner. `undefined` for the background. */
+  probe(x: number, y: number): Promise<ViewProbe | undefined>;
+  /** The picture as a PNG, in full detail, with a transparent background. */
+  toBlob(): Promise<Blob>;
   /** Calls `listener` now, and after every frame or failure to draw. Returns a function that stops it. */
   watch(listener: (info: ViewInfo) => void): () => void;
   /** Stops drawing and frees the view's memory. The canvas cannot be used again. */
@@ -21,7 +25,7 @@ type Connect = (canvas: OffscreenCanvas, onEvent: (event: ViewEvent) => void) =>
 /** Hands the canvas to the worker through `connect`, then keeps it sized and steered. */
 export async function openView(canvas: HTMLCanvasElement, connect: Connect): Promise<View> {
   const listeners = new Set<(info: ViewInfo) => void>();
-  let latest: ViewInfo = { picture: 'empty' };
+  let latest: ViewInfo = { picture: 'empty', renderer: 'webgpu' };
   const publish = (info: ViewInfo): void => {
     latest = info;
     for (const listener of [...listeners]) listener(info);
@@ -46,6 +50,8 @@ export async function openView(canvas: HTMLCanvasElement, connect: Connect): Pro
     show: async (jobId) => openPort().show(checkJobId(jobId)),
     set: async (options) => openPort().set(checkOptions(options)),
     fit: async () => openPort().fit(),
+    probe: async (x, y) => openPort().probe(x, y),
+    toBlob: async () => new Blob([await openPort().png()], { type: 'image/png' }),
     watch(listener) {
       listeners.add(listener);
       listener(latest);
