@@ -8,7 +8,8 @@ interface Stores extends DBSchema {
   chunks: { key: ChunkKey; value: Chunk };
 }
 
-type Writing = IDBPTransaction<Stores, ['jobs', 'chunks'], 'readwrite'>;
+type StoreName = 'jobs' | 'chunks';
+type Writing = IDBPTransaction<Stores, StoreName[], 'readwrite'>;
 
 /** Step n takes a database from version n to n + 1. Released steps never change. */
 const MIGRATIONS: ((db: IDBPDatabase<Stores>) => void)[] = [
@@ -74,9 +75,14 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
     }),
   );
 
-  function write<T>(durability: IDBTransactionDurability, work: (tx: Writing) => Promise<T>): Promise<T> {
+  /** Each write locks only the stores it needs, so that a command does not wait behind a checkpoint's pages. */
+  function write<T>(
+    stores: StoreName[],
+    durability: IDBTransactionDurability,
+    work: (tx: Writing) => Promise<T>,
+  ): Promise<T> {
     return attempt(async () => {
-      const tx: Writing = db.transaction(['jobs', 'chunks'], 'readwrite', { durability });
+      const tx: Writing = db.transaction(stores, 'readwrite', { durability });
       const done = tx.done;
       done.catch(() => undefined);
       let result: T;
@@ -85,7 +91,7 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
       } catch (cause) {
         // Requests only say that the transaction was aborted; it knows why.
         if (tx.error) throw tx.error;
-        tx.abort();
+        if (!(cause instanceof DOMException && cause.name === 'AbortError')) tx.abort();
         throw cause;
       }
       await done;
@@ -99,13 +105,15 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
     chunk: (key) => attempt(() => db.get('chunks', key).catch(missingIfUnreadable)),
 
     update: (id, change, { chunks = [], sweep = false } = {}) =>
-      write('strict', async (tx) => {
-        const [jobs, store] = [tx.objectStore('jobs'), tx.objectStore('chunks')];
+      write(sweep || chunks.length > 0 ? ['jobs', 'chunks'] : ['jobs'], 'strict', async (tx) => {
+        const jobs = tx.objectStore('jobs');
         const before = await jobs.get(id);
         const after = change(before);
         if (after !== before) await (after ? jobs.put(after) : jobs.delete(id));
-        if (after) await Promise.all(chunks.map(async ({ key, chunk }) => store.put(chunk, key)));
+        if (after)
+          await Promise.all(chunks.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)));
         if (sweep) {
+          const store = tx.objectStore('chunks');
           const keys = await store.getAllKeys(IDBKeyRange.bound([id], pastJob(id)));
           await Promise.all(unusedKeys(after, keys).map((key) => store.delete(key)));
         }
@@ -114,7 +122,7 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
 
     // Nothing refers to these chunks until a strict update follows, and checksums catch the rest.
     putChunks: (entries) =>
-      write('relaxed', async (tx) => {
+      write(['chunks'], 'relaxed', async (tx) => {
         await Promise.all(entries.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)));
       }),
 
