@@ -3,11 +3,14 @@ import { IsofrontError } from '../core/errors.ts';
 import { latin1 } from './byte-reader.ts';
 import { unknownFormat, type PointReader, type ReadOptions } from './point-reader.ts';
 import { openLas } from './read-las.ts';
+import { openNpy } from './read-npy.ts';
 import { openPly } from './read-ply.ts';
+import { openPtx } from './read-ptx.ts';
 import { openText } from './read-text.ts';
+import { detectEncoding } from './text-blocks.ts';
 
 interface Format {
-  /** Matches the first bytes of a file, read as Latin-1. */
+  /** Matches the first bytes of a file, read as Latin-1 or UTF-16, after any byte-order mark. */
   signature: RegExp;
   open(source: ByteSource, options: ReadOptions): Promise<PointReader>;
 }
@@ -16,13 +19,23 @@ const SIGNATURE_BYTES = 1024;
 
 /** The first row that matches wins. Text has no signature, so it takes whatever is left. */
 const FORMATS: Format[] = [
+  // eslint-disable-next-line no-control-regex -- zip, tar, and gzip inside gzip
+  { signature: /^(PK\x03\x04|[^]{257}ustar[\0 ]|\x1f.\x08)/, open: notUnpacked },
   { signature: /^LASF/, open: openLas },
-  { signature: /^(ï»¿)?\s*ply[ \t]*[\r\n]/i, open: openPly },
-  { signature: /^ASTM-E57/, open: notRead('E57') },
-  { signature: /^.NUMPY/, open: notRead('NPY') },
-  // These hold lines of numbers, which the text reader would take for finished points.
-  { signature: /^FIELDS .*[\r\n]+SIZE /m, open: notRead('PCD') },
-  { signature: /^(\d+\s*\n){2}(\S+( \S+){2} *\r?\n){4}(\S+( \S+){3} *\r?\n){4}/, open: notRead('PTX') },
+  { signature: /^\s*ply[ \t]*[\r\n]/i, open: openPly },
+  { signature: /^ASTM-E57/, open: async (source) => (await import('./read-e57.ts')).openE57(source) },
+  { signature: /^.NUMPY/, open: openNpy },
+  {
+    signature:
+      /^(# \.PCD v|VERSION[ \t]+[\d.]+\s+FIELDS\s|(FIELDS|COLUMNS)[ \t].*\s+(SIZE|TYPE|COUNT|WIDTH|POINTS)\s)/m,
+    open: async (source) => (await import('./read-pcd.ts')).openPcd(source),
+  },
+  // Two counts, then the scanner's position and axes, then the first row of a matrix.
+  {
+    signature:
+      /^\s*(\d+[ \t]*[\r\n]\s*){2}(\S+([ \t]+\S+){2}[ \t]*[\r\n]\s*){4}\S+([ \t]+\S+){3}[ \t]*[\r\n]/,
+    open: openPtx,
+  },
   {
     signature: /^(C?N?OFF\s|# vtk |NRRD\d|ncols\s|solid\s[^]*facet normal)/,
     open: notPoints('a mesh, a raster or a volume'),
@@ -31,24 +44,26 @@ const FORMATS: Format[] = [
     signature: /^\s*(\[\s*[{[\d]|\{\s*"|<(\?xml|!doctype|html))/i,
     open: notPoints('JSON, XML or a web page'),
   },
-  // eslint-disable-next-line no-control-regex -- the signatures of gzip and zip
-  { signature: /^(\x1f.\x08|PK\x03\x04)/, open: notUnpacked },
 ];
 
-/** Recognises a file by its content and reads its header. */
-export async function openFile(source: ByteSource, options: ReadOptions): Promise<PointReader> {
+/** Recognises a file, gzipped or not, by its content and reads its header. */
+export async function openFile(file: ByteSource, options: ReadOptions): Promise<PointReader> {
+  const source = await unpacked(file, options.signal);
   if (source.size === 0) {
     const message = 'The file is empty: it has no bytes. Copy, download or export it again.';
     throw new IsofrontError('empty-input', message);
   }
-  const head = latin1(await source.read(0, SIGNATURE_BYTES));
+  const bytes = await source.read(0, SIGNATURE_BYTES);
+  const { label, start } = detectEncoding(bytes);
+  const head = label === 'utf-8' ? latin1(bytes.subarray(start)) : new TextDecoder(label).decode(bytes);
   const format = FORMATS.find(({ signature }) => signature.test(head));
   return (format?.open ?? openText)(source, options);
 }
 
-function notRead(name: string): Format['open'] {
-  const message = `${name} is not supported. Convert the file to LAS, LAZ, PLY or XYZ text.`;
-  return () => Promise.reject(new IsofrontError('unsupported-format', message));
+async function unpacked(file: ByteSource, signal?: AbortSignal): Promise<ByteSource> {
+  const [first, second] = await file.read(0, 2);
+  if (first !== 0x1f || second !== 0x8b) return file;
+  return (await import('./gzip-source.ts')).gzipSource(file, signal);
 }
 
 function notPoints(kind: string): Format['open'] {
@@ -56,6 +71,7 @@ function notPoints(kind: string): Format['open'] {
 }
 
 function notUnpacked(): Promise<never> {
-  const message = 'The file is a gzip or zip archive. Unpack it, and choose the point cloud inside.';
+  const message =
+    'The file is a zip or tar archive, or is gzipped twice. Unpack it, and choose the point cloud inside.';
   return Promise.reject(new IsofrontError('unsupported-format', message));
 }

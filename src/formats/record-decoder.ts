@@ -2,7 +2,19 @@ import { viewOf } from './byte-reader.ts';
 import type { RawBatch, RawColors } from './point-reader.ts';
 
 /** The bytes in each kind of number. */
-export const SCALAR_BYTES = { i8: 1, u8: 1, i16: 2, u16: 2, i32: 4, u32: 4, f32: 4, f64: 8 };
+export const SCALAR_BYTES = {
+  i8: 1,
+  u8: 1,
+  i16: 2,
+  u16: 2,
+  i32: 4,
+  u32: 4,
+  i64: 8,
+  u64: 8,
+  f16: 2,
+  f32: 4,
+  f64: 8,
+};
 export type ScalarType = keyof typeof SCALAR_BYTES;
 
 /** A number in a record, `offset` bytes from its start. */
@@ -38,7 +50,36 @@ export function readScalar(view: DataView, at: number, type: ScalarType, littleE
       return view.getUint32(at, littleEndian);
     case 'i32':
       return view.getInt32(at, littleEndian);
+    case 'u64':
+      return Number(view.getBigUint64(at, littleEndian));
+    case 'i64':
+      return Number(view.getBigInt64(at, littleEndian));
+    case 'f16':
+      return halfFloat(view.getUint16(at, littleEndian));
   }
+}
+
+function halfFloat(bits: number): number {
+  const sign = bits & 0x8000 ? -1 : 1;
+  const exponent = (bits >> 10) & 31;
+  const fraction = bits & 1023;
+  if (exponent === 31) return fraction ? NaN : sign * Infinity;
+  return sign * (exponent ? 1024 + fraction : 2 * fraction) * 2 ** (exponent - 25);
+}
+
+/** Makes records of equally many values from each column. `widths` are the bytes in a value of each. */
+export function interleave(columns: Uint8Array[], widths: number[]): Uint8Array {
+  if (columns.length === 1) return columns[0];
+  const bytes = widths.reduce((sum, width) => sum + width);
+  const records = new Uint8Array((columns[0].length / widths[0]) * bytes);
+  let offset = 0;
+  columns.forEach((column, i) => {
+    const width = widths[i];
+    for (let from = 0, to = offset; from < column.length; from += width, to += bytes)
+      for (let byte = 0; byte < width; byte++) records[to + byte] = column[from + byte];
+    offset += width;
+  });
+  return records;
 }
 
 /** The array for colours stored as `type`. Bytes declared as signed wrap round to what their writer meant. */

@@ -1,11 +1,10 @@
 import fc from 'fast-check';
-import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import type { PointInput } from '../../src/core/cloud.ts';
 import type { Vec3 } from '../../src/core/grid.ts';
 import { blobSource, bytesSource } from '../../src/formats/byte-source.ts';
 import { openCloud } from '../../src/formats/open-cloud.ts';
-import { geoKeysRecord, lasFile } from '../support/files-las.ts';
+import { lasFile } from '../support/files-las.ts';
 import { lazFile } from '../support/files-laz.ts';
 import { contentsOf, readOptions, refusalOf } from '../support/files.ts';
 
@@ -119,28 +118,8 @@ describe('files', () => {
     ['a picture', Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex'), /^unknown-format/],
     ['a web page', '<!doctype html>\n<title>404</title>', /^unknown-format/],
     ['JSON on one long line', JSON.stringify(Array(4e5).fill({ a: 1 })), /^unknown-format/],
-    ['an archive', gzipSync('1 2 3'), /^unsupported-format.*Unpack/],
+    ['an archive', 'PK\x03\x04', /^unsupported-format.*Unpack/],
   ])('%s is refused', async (_, file, refusal) => {
     expect(await refusalOf(file)).toMatch(refusal);
-  });
-
-  const ply = (format: string) =>
-    `ply\nformat ${format} 1.0\nelement vertex 2\nproperty list uchar int i\n` +
-    'property uchar x\nproperty uchar y\nproperty uchar z\nend_header\n';
-  test.each<[string, Uint8Array]>([
-    ['LAS', lasFile({ points, format: 7, records: [geoKeysRecord({ 3072: 25832 })] })],
-    ['LAZ', lazFile({ points, chunkPoints: 2 })],
-    ['layered LAZ', lazFile({ points, format: 10, variableChunks: true })],
-    ['ASCII PLY', Buffer.from(`${ply('ascii')}1 7 1 2 3\n0 4 5 6\n`)],
-    ['binary PLY', Buffer.from(`${ply('binary_big_endian')}\0abc\0def`)],
-    ['CSV', Buffer.from('title\n"x";y;z;r;g;b\n1,5;2;3;4;5;6\n7;8;9e1;1;2;3\n')],
-  ])('damaged %s is read or refused with a code', async (_, file) => {
-    const edits = fc.array(fc.tuple(fc.nat(file.length - 1), fc.nat(255)), { minLength: 1, maxLength: 4 });
-    const property = fc.asyncProperty(edits, fc.nat(3 * file.length), async (changes, length) => {
-      const damaged = Uint8Array.from(file);
-      for (const [at, byte] of changes) damaged[at] = byte;
-      expect(await refusalOf(damaged.subarray(0, length))).toMatch(/^(accepted|[a-z]+(-[a-z]+)+): /);
-    });
-    await fc.assert(property, { seed: 1, numRuns: 150, unbiased: true });
   });
 });

@@ -79,8 +79,6 @@ describe('text as people save it', () => {
     ['prose', 'Dear all,\nthe scan follows on 1 2 3 May.\n', /^unknown-format/],
     ['two columns', '1,2\n3,4\n', /^unknown-format/],
     ['OFF', 'OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n', /^unknown-format/],
-    ['PTX', `1\n1\n${'0 0 0\n'.repeat(4)}${'0 0 0 1\n'.repeat(4)}1 2 3 0.5\n`, /^unsupported-format.*PTX/],
-    ['PCD', 'VERSION .7\nFIELDS z y x\nSIZE 4 4 4\nDATA ascii\n1 2 3\n', /^unsupported-format.*PCD/],
     ['unknown names', `year,price,count\n${csv}`, /^ambiguous-input.*year,price/],
     ['a name in two words', '# GPS time x y z\n9.5 1 2 3', /^ambiguous-input.*5 names/],
     ['a repeated name', 'x,y,z,z\n1,2,3,4', /^ambiguous-input.*two columns/],
