@@ -15,7 +15,7 @@ export interface E57Pages {
   /** The file without its checksums. A read checks every page that it touches. */
   content: ByteSource;
   /** Turns an offset in the file, as E57 stores them, into one in `content`. */
-  locate(fileOffset: number): number;
+  locate: (fileOffset: number) => number;
   /** Where the XML lies in `content`. */
   xmlStart: number;
   xmlBytes: number;
