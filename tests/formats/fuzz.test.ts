@@ -7,7 +7,7 @@ import { sealPages } from '../support/files-e57.ts';
 import { readBytes } from '../support/files.ts';
 import { SAMPLES } from './samples.ts';
 
-const LONG = process.env.MODE === 'fuzz';
+const LONG = process.env.npm_lifecycle_event === 'fuzz';
 const numRuns = Number(process.env.FUZZ_RUNS ?? (LONG ? 5000 : 150));
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 const HANG_MS = 20_000;
