@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { version } from '../../package.json';
 import { toIsofrontError } from '../core/errors.ts';
 import type { Command } from './command.ts';
@@ -45,11 +46,14 @@ function report(thrown: unknown): number {
 }
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  process.once(signal, () => {
+  process.on(signal, () => {
     discardDrafts();
     terminal.say('interrupted');
     // A shell stops its loop only if the process dies of the signal. An exit code would not do.
+    process.removeAllListeners(signal);
     process.kill(process.pid, signal);
+    // The first process of a container outlives that.
+    process.exit(128 + constants.signals[signal]);
   });
 }
 
