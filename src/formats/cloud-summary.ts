@@ -69,7 +69,7 @@ export class CloudSummary {
     return measures;
   }
 
-  /** Brings a batch's colours to 8 bits. Call it only once every batch has been added. */
+  /** Brings a batch's colours to 8 bits. Their depth is certain only once every batch has been added. */
   normalize({ positions, colors }: RawBatch): PointBatch {
     if (!colors || this.#largestColor === 0) return { positions };
     if (colors instanceof Uint8Array) return { positions, colors };

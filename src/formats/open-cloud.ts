@@ -56,6 +56,12 @@ interface Survey {
   kept?: RawBatch[];
 }
 
+function seemsInDegrees(reader: PointReader, summary: CloudSummary): boolean {
+  const ignore = (): void => undefined;
+  const info: CloudInfo = { format: reader.format, ...summary.measures(), warnings: [] };
+  return reviewDegrees(reader.describe?.(info, ignore) ?? {}, info, ignore).degrees !== undefined;
+}
+
 async function survey(reader: PointReader, options: ReadOptions, cacheBytes: number): Promise<Survey> {
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
@@ -70,7 +76,9 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
     dropped += (raw.positions.length - batch.positions.length) / 3;
     if (batch.positions.length === 0) continue;
     summary.add(batch);
-    options.onPoints?.(batch.positions);
+    options.onPoints?.(batch.positions, () =>
+      seemsInDegrees(reader, summary) ? undefined : summary.normalize(batch),
+    );
     checkPointLimit(summary.points);
     bytes += raw.positions.byteLength + (raw.colors?.byteLength ?? 0);
     // A cloud that is heading for twice the cache never gets to fill it.

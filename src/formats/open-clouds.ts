@@ -91,17 +91,15 @@ function uprightBox({ min, max }: Box, degrees: Degrees): Box {
 export async function openClouds(inputs: PointInput[], options: ReadOptions): Promise<Cloud> {
   const names = inputs.map(nameOf);
   const sample = new PointSample();
+  const onPoints: ReadOptions['onPoints'] = (positions, preview) => {
+    sample.add(positions);
+    options.onPoints?.(positions, preview);
+  };
   const clouds: SurveyedCloud[] = [];
   for (const [place, input] of inputs.entries()) {
     const onProgress = (fraction: number): void => options.onProgress?.((place + fraction) / inputs.length);
     try {
-      clouds.push(
-        await openCloud(
-          input,
-          { ...options, onProgress, onPoints: (points) => sample.add(points) },
-          CACHE_BYTES / inputs.length,
-        ),
-      );
+      clouds.push(await openCloud(input, { ...options, onProgress, onPoints }, CACHE_BYTES / inputs.length));
     } catch (error) {
       if (inputs.length === 1 || !(error instanceof IsofrontError) || options.signal?.aborted) throw error;
       throw new IsofrontError(error.code, `${names[place]}: ${error.message}`, { cause: error });

@@ -1,4 +1,4 @@
-import type { Columns } from '../core/cloud.ts';
+import type { Columns, PointBatch } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { Box } from '../core/grid.ts';
 import type { Georeference } from './wkt.ts';
@@ -16,8 +16,11 @@ export interface ReadOptions {
   /** Checked between batches, also by later calls of `batches()`. */
   signal?: AbortSignal;
   columns?: Columns;
-  /** Shown each batch of finite points in the first pass. */
-  onPoints?(positions: Float64Array): void;
+  /**
+   * Shown each batch of finite points in the first pass. During the call, `preview` gives the batch with its
+   * colours at the depth seen so far, or nothing if the points so far seem to be in degrees.
+   */
+  onPoints?(positions: Float64Array, preview: () => PointBatch | undefined): void;
   /** How much of the first pass is done, from 0 to 1. */
   onProgress?(fraction: number): void;
 }

@@ -7,6 +7,8 @@ export interface Gpu {
   software: boolean;
 }
 
+const OPTIONAL_FEATURES: GPUFeatureName[] = ['subgroups'];
+
 const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|basic render/i;
 
 /** Not every browser sets `isFallbackAdapter` on a software adapter that it picked unasked. */
@@ -21,7 +23,7 @@ export async function findAdapter(api: GPU | undefined): Promise<GPUAdapter | un
   return (await api?.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null)) ?? undefined;
 }
 
-/** Opens a device with the largest buffers that the adapter offers. All else stays at the default limits. */
+/** Opens a device with the largest buffers that the adapter offers, and subgroups if it has them. */
 export async function openGpu(api: GPU | undefined): Promise<Gpu> {
   const advice =
     'Use a current Chrome, Edge, Safari or Firefox with hardware acceleration, on https or localhost.';
@@ -30,7 +32,8 @@ export async function openGpu(api: GPU | undefined): Promise<Gpu> {
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   try {
     const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
-    const device = await adapter.requestDevice({ label: 'isofront', requiredLimits });
+    const requiredFeatures = OPTIONAL_FEATURES.filter((feature) => adapter.features.has(feature));
+    const device = await adapter.requestDevice({ label: 'isofront', requiredLimits, requiredFeatures });
     return { device, software: isSoftware(adapter) };
   } catch (cause) {
     const message = `The WebGPU adapter gave no device (${messageOf(cause)}). ${advice}`;

@@ -1,6 +1,16 @@
 import type { BenchmarkResult, BenchmarkSeries } from '../core/benchmark.ts';
-import type { PointInput } from '../core/cloud.ts';
+import type { Cloud, PointBatch, PointInput } from '../core/cloud.ts';
 import type { Checkpoints, Engine, FieldSolve } from '../core/engine.ts';
+
+/** Lets a view draw the points that a job reads anyway. */
+export interface PointTap {
+  /** Offers a batch of the first pass, which is made only if it is wanted. */
+  preview(batch: () => PointBatch | undefined): void;
+  /** The same cloud, whose next pass is shared. */
+  follow(cloud: Cloud): Cloud;
+  /** Call it when the job reads no more, for whatever reason. */
+  close(): void;
+}
 
 /** What a job is given to work with. */
 export interface JobContext {
@@ -20,6 +30,8 @@ export interface JobContext {
   warn(message: string): void;
   /** Offers a solve for drawing. Call the returned function before destroying it. */
   show(field: FieldSolve): () => void;
+  /** Absent where nothing is drawn. */
+  tapPoints?(): PointTap;
 }
 
 /** An engine to be measured. */

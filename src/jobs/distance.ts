@@ -10,7 +10,7 @@ import { problemOf, reachOf } from '../core/problem.ts';
 import type { DistanceOptions } from '../core/spec.ts';
 import { openClouds, STRAYS_WARNING } from '../formats/open-clouds.ts';
 import { findBandBricks } from './band.ts';
-import type { JobContext } from './context.ts';
+import type { JobContext, PointTap } from './context.ts';
 import { CloudSites } from './sites.ts';
 import { SOLVE_START, solveField } from './solve-field.ts';
 
@@ -67,13 +67,14 @@ async function layOut(
   throw gridTooLarge(grid, box, Math.max(estimate, largestResolution(box, maxBricks)), advice);
 }
 
-async function seed(options: DistanceOptions, context: JobContext): Promise<FieldSolve> {
+async function seed(options: DistanceOptions, context: JobContext, tap?: PointTap): Promise<FieldSolve> {
   const { engine, signal } = context;
   context.progress('read', 0);
   const cloud = await openClouds(context.points(), {
     signal,
     columns: options.columns,
     loadLazWasm: () => context.loadLazWasm(),
+    onPoints: (_, batch) => tap?.preview(batch),
     onProgress: (fraction) => context.progress('read', READ_END * fraction),
   });
   for (const warning of cloud.info.warnings) {
@@ -82,7 +83,7 @@ async function seed(options: DistanceOptions, context: JobContext): Promise<Fiel
 
   const box = coveredBox(cloud.info.local ?? cloud.info, options);
   const header = describe(planGrid(box, options), box, cloud.info, options);
-  const sites = new CloudSites(cloud, header.grid, box);
+  const sites = new CloudSites(tap?.follow(cloud) ?? cloud, header.grid, box);
   const layout = await layOut(header, box, sites, context);
   if (layout.bricks === 0) throw noPointInBounds(cloud.info);
 
@@ -104,5 +105,8 @@ async function seed(options: DistanceOptions, context: JobContext): Promise<Fiel
 
 /** Turns a point cloud into its distance field. */
 export function runDistance(options: DistanceOptions, context: JobContext): Promise<void> {
-  return solveField(context, () => seed(options, context));
+  return solveField(context, () => {
+    const tap = context.tapPoints?.();
+    return seed(options, context, tap).finally(() => tap?.close());
+  });
 }

@@ -35,6 +35,7 @@ function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseE
     loadLazWasm: shop.loadLazWasm,
     progress: (phase, fraction) => board.report(id, phase, fraction),
     show: (field) => shop.display.offer(id, field),
+    tapPoints: () => shop.points.tap(id),
     platform: () => shop.engines.platform(),
     chooseEngine,
   };

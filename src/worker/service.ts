@@ -9,6 +9,7 @@ import { Engines } from './engines.ts';
 import { FieldDisplay } from './field-display.ts';
 import { Intake } from './intake.ts';
 import { createJobLocks } from './locks.ts';
+import { PointFeed } from './point-feed.ts';
 import { Queue } from './queue.ts';
 import { Results } from './results.ts';
 import type { Workshop } from './workshop.ts';
@@ -51,6 +52,7 @@ export async function openService(settings: WorkerSettings): Promise<WorkerServi
   const db = stored ?? createMemoryDatabase();
   const board = new Board(db, stored ? settings.database : settings.worker);
   const engines = new Engines();
+  const loadLazWasm = memoized(() => fetchLazWasm(settings.wasmUrl));
   const shop: Workshop = {
     settings,
     db,
@@ -59,7 +61,8 @@ export async function openService(settings: WorkerSettings): Promise<WorkerServi
     engines,
     locks: createJobLocks(stored && settings.database),
     display: new FieldDisplay(db, board, engines),
-    loadLazWasm: memoized(() => fetchLazWasm(settings.wasmUrl)),
+    points: new PointFeed({ db, board, loadLazWasm, gpu: () => engines.gpu() }),
+    loadLazWasm,
   };
   return {
     ...shop,

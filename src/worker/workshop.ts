@@ -4,6 +4,7 @@ import type { Board } from './board.ts';
 import type { Engines } from './engines.ts';
 import type { FieldDisplay } from './field-display.ts';
 import type { JobLocks } from './locks.ts';
+import type { PointFeed } from './point-feed.ts';
 
 /** The parts of the worker that jobs are run with. */
 export interface Workshop {
@@ -15,5 +16,6 @@ export interface Workshop {
   locks: JobLocks;
   engines: Engines;
   display: FieldDisplay;
+  points: PointFeed;
   loadLazWasm: () => Promise<ArrayBuffer>;
 }

@@ -1,0 +1,23 @@
+// First pass: each pixel gets the key of its closest point. The method defines `lower_together`.
+
+@group(0) @binding(3) var<storage, read_write> depths: array<atomic<u32>>;
+
+// A stale read is harmless: a pixel only ever gets closer.
+fn is_hidden(pixel: u32, key: u32) -> bool {
+  return EARLY_TEST && atomicLoad(&depths[pixel]) >= key;
+}
+
+fn lower(pixel: u32, key: u32) {
+  if !is_hidden(pixel, key) { atomicMax(&depths[pixel], key); }
+}
+
+fn cover(pixel: u32, splat: Splat) {
+  lower(pixel, splat.key);
+}
+
+@compute @workgroup_size(THREADS)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let splat = project(id.x);
+  lower_together(splat.pixel, splat.key);
+  cover_disc(splat);
+}

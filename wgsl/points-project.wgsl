@@ -1,0 +1,63 @@
+// Turns a point into the pixels that it covers. The including stage defines `cover`.
+
+@group(0) @binding(1) var<uniform> first: u32;
+@group(0) @binding(2) var<storage, read> points: array<vec4u>;
+
+const NO_PIXEL = 0xffffffffu;
+// In pixels. It bounds an invocation's work.
+const LARGEST_DISC = 24.0;
+// A smaller disc holds the middle of no pixel but its own.
+const SMALLEST_DISC = 0.5;
+
+struct Splat {
+  // The pixel under the point, or NO_PIXEL.
+  pixel: u32,
+  key: u32,
+  color: u32,
+  // In pixels.
+  radius: f32,
+  centre: vec2f,
+}
+
+// The depth and colour passes must agree on every key, though each is compiled by itself and may round in its
+// own way. So the colour pass takes keys this close for equal.
+const KEY_SLACK = 4u;
+
+fn project(invocation: u32) -> Splat {
+  var splat = Splat(NO_PIXEL, 0u, 0u, 0.0, vec2f());
+  let index = (first + invocation) * frame.stride;
+  if index >= frame.count { return splat; }
+  let point = points[index];
+  let arm = bitcast<vec3f>(point.xyz) - frame.eye;
+  let distance = dot(arm, frame.forward);
+  if !(distance >= frame.near) { return splat; }
+
+  let size = vec2f(frame.size);
+  let shrink = 1.0 / distance;
+  splat.centre = vec2f(dot(arm, frame.right), dot(arm, frame.down)) * shrink + 0.5 * size;
+  splat.key = key_of(distance);
+  splat.color = point.w & 0xffffffu;
+  if all(splat.centre >= vec2f()) && all(splat.centre < size) {
+    splat.pixel = u32(splat.centre.y) * frame.size.x + u32(splat.centre.x);
+  }
+  let largest = frame.largest_radius * frame.focal * shrink;
+  if largest > SMALLEST_DISC && point.w > 0xffffffu {
+    splat.radius = min(largest * exp2((f32(point.w >> 24u) - 255.0) / CODES_PER_OCTAVE), LARGEST_DISC);
+  }
+  return splat;
+}
+
+// Covers every pixel whose middle is in the disc, except `splat.pixel`.
+fn cover_disc(splat: Splat) {
+  if splat.radius <= SMALLEST_DISC { return; }
+  let size = vec2f(frame.size);
+  let low = vec2u(clamp(ceil(splat.centre - splat.radius - 0.5), vec2f(), size));
+  let end = vec2u(clamp(floor(splat.centre + splat.radius + 0.5), vec2f(), size));
+  for (var y = low.y; y < end.y; y++) {
+    for (var x = low.x; x < end.x; x++) {
+      let arm = vec2f(f32(x), f32(y)) + 0.5 - splat.centre;
+      let pixel = y * frame.size.x + x;
+      if dot(arm, arm) <= splat.radius * splat.radius && pixel != splat.pixel { cover(pixel, splat); }
+    }
+  }
+}
