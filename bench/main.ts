@@ -7,6 +7,7 @@ import { dense } from './sections/dense.ts';
 import { firefox } from './sections/firefox.ts';
 import { growth } from './sections/growth.ts';
 import { peers } from './sections/peers.ts';
+import { points } from './sections/points.ts';
 import { streaming } from './sections/streaming.ts';
 import { uiThread } from './sections/ui-thread.ts';
 import { printMachine } from './support/machine.ts';
@@ -23,6 +24,7 @@ const SECTIONS: Record<string, Section> = {
   'ui-thread': uiThread,
   band,
   streaming,
+  points,
 };
 
 async function main(): Promise<boolean> {

@@ -38,9 +38,9 @@ fn color_sums(pixel: u32) -> vec4f {
 fn height_color(position: vec2f, distance: f32) -> vec3f {
   let ray = vec3f(position - 0.5 * vec2f(frame.size), 1.0);
   let step = 3.0 * saturate(frame.ramp_at_eye + distance * dot(frame.ramp_slope, ray));
-  let low = mix(vec3f(0.24, 0.40, 0.74), vec3f(0.18, 0.66, 0.70), saturate(step));
-  let middle = mix(low, vec3f(0.56, 0.80, 0.44), saturate(step - 1.0));
-  return mix(middle, vec3f(0.99, 0.87, 0.45), saturate(step - 2.0));
+  let low = mix(vec3f(0.24, 0.38, 0.66), vec3f(0.2, 0.66, 0.68), saturate(step));
+  let middle = mix(low, vec3f(0.6, 0.8, 0.45), saturate(step - 1.0));
+  return mix(middle, vec3f(0.98, 0.84, 0.4), saturate(step - 2.0));
 }
 
 // How far a neighbour stands in front, as a share of the distance.

@@ -6,6 +6,7 @@ import { countWork } from './count-work.ts';
 import { timeChunks } from './device-time.ts';
 import { draw, refusals, sample, startService, timeJob } from './jobs.ts';
 import { pictureCover } from './picture.ts';
+import { timePoints } from './point-times.ts';
 
 const probes = {
   countWork,
@@ -18,6 +19,7 @@ const probes = {
   timeCheckpoints,
   timeChunks,
   timeJob,
+  timePoints,
 };
 export type Probes = typeof probes;
 Object.assign(globalThis, { probes });
