@@ -17,11 +17,6 @@ struct Ray {
   slowness: vec3f,
 }
 
-struct Fragment {
-  @location(0) color: vec4f,
-  @builtin(frag_depth) depth: f32,
-}
-
 fn point_on(ray: Ray, t: f32) -> vec3f {
   return ray.start + t * ray.direction;
 }
@@ -91,14 +86,37 @@ fn trace(ray: Ray, end: f32, buried: bool) -> f32 {
   return refine(ray, before, t);
 }
 
-// Central differences across a voxel and a half, which hides the creases between cells.
-fn gradient_at(position: vec3f) -> vec3f {
-  var gradient = vec3f(0.0);
-  for (var i = 0u; i < 6u; i++) {
-    let arm = vec3f(vec3u(i / 2u) == vec3u(0u, 1u, 2u)) * (f32(i & 1u) * 1.5 - 0.75);
-    gradient += arm * distance_at(position + arm);
+// Gradient-aided interpolation (Csébfalvi 2019): the six trilinear samples of a central difference also give
+// second differences, and with these weights they raise a trilinear value to third order.
+fn bend_weights(position: vec3f) -> vec3f {
+  let part = fract(clamp_to_grid(position));
+  return 0.5 * part * (part - 1.0);
+}
+
+// The gradient, and the distance by gradient-aided interpolation, at a crossing of the trilinear surface.
+fn smooth_distance_at(position: vec3f) -> vec4f {
+  var below = vec3f(0.0);
+  var above = vec3f(0.0);
+  for (var axis = 0u; axis < 3u; axis++) {
+    let arm = vec3f(vec3u(axis) == vec3u(0u, 1u, 2u));
+    below += arm * distance_at(position - arm);
+    above += arm * distance_at(position + arm);
   }
-  return gradient;
+  // A distance has a crease at the points, and a sample from there says nothing of the curvature.
+  let trust = smoothstep(vec3f(0.6), vec3f(1.0), min(below, above));
+  let bend = trust * (below + above - 2.0 * frame.level);
+  return vec4f(0.5 * (above - below), frame.level + dot(bend_weights(position), bend));
+}
+
+fn smooth_color_at(position: vec3f) -> vec4f {
+  let centre = color_at(position);
+  var color = centre;
+  for (var i = 0u; i < 6u * frame.sharp; i++) {
+    let arm = vec3f(vec3u(i / 2u) == vec3u(0u, 1u, 2u));
+    let beside = color_at(position + arm * (f32(i & 1u) * 2.0 - 1.0));
+    color += dot(bend_weights(position), arm) * (beside - centre);
+  }
+  return max(color, vec4f(0.0));
 }
 
 // In the open, the distance grows as fast as one leaves the surface; in a corner it lags.
@@ -123,10 +141,10 @@ fn height_ramp(z: f32) -> vec3f {
 
 // Phong's model, lit from the sky and from over the viewer's left shoulder, in linear light.
 fn shade(position: vec3f, normal: vec3f, direction: vec3f, open: f32) -> vec3f {
-  let scanned = color_at(position);
-  let albedo = pow(select(height_ramp(position.z), scanned.rgb / max(scanned.a, 1e-4), scanned.a > 1e-4), vec3f(2.2));
+  let scanned = smooth_color_at(position);
+  let albedo = pow(select(height_ramp(dot(position, frame.sky)), scanned.rgb / max(scanned.a, 1e-4), scanned.a > 1e-4), vec3f(2.2));
   let light = normalize(0.7 * normalize(frame.up) - 0.5 * normalize(frame.right) - 0.6 * frame.forward);
-  let ambient = (0.36 + 0.12 * normal.z) * open;
+  let ambient = (0.36 + 0.12 * dot(normal, frame.sky)) * open;
   let diffuse = 0.85 * saturate(dot(normal, light)) * (0.4 + 0.6 * open);
   let specular = 0.04 * open * pow(max(dot(reflect(light, normal), direction), 1e-4), 24.0);
   return pow(albedo * (ambient + diffuse) + specular + 1e-6, vec3f(1.0 / 2.2));
@@ -134,8 +152,7 @@ fn shade(position: vec3f, normal: vec3f, direction: vec3f, open: f32) -> vec3f {
 
 @fragment
 fn main(@builtin(position) pixel: vec4f) -> Fragment {
-  let screen = 2.0 * pixel.xy / frame.pixels - 1.0;
-  let direction = normalize(frame.forward + screen.x * frame.right - screen.y * frame.up);
+  let direction = normalize(ray_through(pixel.xy));
   var ray = Ray(frame.eye, direction, 1.0 / select(direction, vec3f(1e-9), abs(direction) < vec3f(1e-9)));
 
   let low = vec3f(-0.5);
@@ -147,9 +164,10 @@ fn main(@builtin(position) pixel: vec4f) -> Fragment {
   let span = least(box_planes(ray, low, high, 1.0)) - first;
   // Measuring from the grid's edge keeps short steps exact when the eye is far away.
   ray.start = point_on(ray, first);
-  let t = trace(ray, span, entry < nearest);
+  var t = trace(ray, span, entry < nearest);
   if t < 0.0 {
-    return Fragment(vec4f(0.0), 0.0);
+    discard;
+    return Fragment();
   }
 
   let position = point_on(ray, t);
@@ -157,8 +175,11 @@ fn main(@builtin(position) pixel: vec4f) -> Fragment {
   var open = 1.0;
   // At t = 0 the grid's own face cuts through the inside of the surface.
   if t > 0.0 {
-    normal = normalize(gradient_at(position) - 1e-3 * direction);
+    let smoothed = smooth_distance_at(position);
+    normal = normalize(smoothed.xyz - 1e-3 * direction);
+    // One step of Newton's method, kept short for a grazing ray.
+    t += clamp((frame.level - smoothed.w) / min(dot(normal, direction), -0.1), -SHORTEST_STEP, SHORTEST_STEP);
     open = openness(position, normal);
   }
-  return Fragment(vec4f(shade(position, normal, direction, open), 1.0), nearest / (first + t));
+  return Fragment(vec4f(shade(position, normal, direction, open), 1.0), nearest / max(first + t, nearest));
 }

@@ -39,8 +39,9 @@ function attachPointers(canvas: HTMLCanvasElement, steering: Steering, signal: A
     Math.max(1, Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY));
 
   const onDown = (event: PointerEvent): void => {
-    canvas.setPointerCapture(event.pointerId);
     pressed.set(event.pointerId, event);
+    // A pointer that a script made up cannot be captured.
+    if (event.isTrusted) canvas.setPointerCapture(event.pointerId);
   };
   const onMove = (event: PointerEvent): void => {
     const last = pressed.get(event.pointerId);

@@ -1,6 +1,7 @@
 import { IsofrontError, messageOf, toErrorRecord } from '../core/errors.ts';
 import type { ViewEvent, ViewInfo, ViewOptions, ViewPort, ViewProbe } from '../core/view.ts';
 import { attachControls } from './view-controls.ts';
+import { checkViewOptions } from './view-options.ts';
 
 /** A canvas on which the worker draws a job's field, over a transparent background. */
 export interface View {
@@ -30,7 +31,10 @@ export async function openView(canvas: HTMLCanvasElement, connect: Connect): Pro
     latest = info;
     for (const listener of [...listeners]) listener(info);
   };
-  const port = await connect(takeCanvas(canvas), ({ info }) => publish(info));
+  const port = await connect(takeCanvas(canvas), ({ info }) =>
+    publish({ ...info, renderer: latest.renderer }),
+  );
+  latest.renderer = await port.renderer();
 
   const lifetime = new AbortController();
   const { signal } = lifetime;
@@ -39,7 +43,7 @@ export async function openView(canvas: HTMLCanvasElement, connect: Connect): Pro
       if (!signal.aborted) publish({ ...latest, error: toErrorRecord(thrown) });
     });
   };
-  followSize(canvas, (width, height) => send(port.resize(width, height)), signal);
+  followSize(canvas, (width, height) => send(port.resize(width, height, devicePixelRatio)), signal);
   attachControls(canvas, { move: (move) => send(port.move(move)), fit: () => send(port.fit()) }, signal);
 
   const openPort = (): ViewPort => {
@@ -48,9 +52,9 @@ export async function openView(canvas: HTMLCanvasElement, connect: Connect): Pro
   };
   return {
     show: async (jobId) => openPort().show(checkJobId(jobId)),
-    set: async (options) => openPort().set(checkOptions(options)),
+    set: async (options) => openPort().set(checkViewOptions(options)),
     fit: async () => openPort().fit(),
-    probe: async (x, y) => openPort().probe(x, y),
+    probe: async (x, y) => openPort().probe(checkPixel(x), checkPixel(y)),
     toBlob: async () => new Blob([await openPort().png()], { type: 'image/png' }),
     watch(listener) {
       listeners.add(listener);
@@ -113,14 +117,7 @@ function checkJobId(jobId: unknown): string | undefined {
   throw new IsofrontError('invalid-argument', 'show takes the id of a job, or undefined.');
 }
 
-function checkOptions(options: ViewOptions): ViewOptions {
-  if (typeof options !== 'object' || options === null)
-    throw new IsofrontError('invalid-argument', 'set takes an object of options.');
-  const { offset, ...others } = options;
-  const [unknown] = Object.keys(others);
-  if (unknown !== undefined)
-    throw new IsofrontError('invalid-argument', `A view has no option "${unknown}".`);
-  if (offset === undefined) return {};
-  if (offset === 'auto' || Number.isFinite(offset)) return { offset };
-  throw new IsofrontError('invalid-argument', `offset must be a finite number or 'auto'.`);
+function checkPixel(value: number): number {
+  if (Number.isFinite(value)) return value;
+  throw new IsofrontError('invalid-argument', 'probe takes x and y in CSS pixels, as finite numbers.');
 }

@@ -32,13 +32,13 @@ export interface ViewOptions {
   slice?: ViewSlice | null;
   /** Marks every part of the slice where the field is below this value. Default `null`. */
   clearance?: number | null;
-  /** Tints the bricks that the solver has still to visit, while the job runs. Default `false`. */
+  /** Outlines the bricks that the solver has still to visit, while the job runs. Default `false`. */
   activeBricks?: boolean;
-  /** `'high'` blends the points that share a pixel; `'fast'` shows the nearest. Default `'high'`. */
+  /** `'high'` blends the points that share a pixel and sharpens the surface's colours; `'fast'` does neither. Default `'high'`. */
   quality?: 'fast' | 'high';
   /** The axis that points up. A change returns to the home view. Default `'z'`. */
   up?: 'z' | 'y';
-  /** Dots and lines, drawn faintly where something hides them. Default: none. */
+  /** Dots and lines, drawn pale where something hides them. Default: none. */
   marks?: ViewMarks[];
 }
 
@@ -92,14 +92,15 @@ export interface ViewProbe {
 /** What the worker tells the page: a frame was drawn, or could not be. */
 export interface ViewEvent {
   type: 'info';
-  info: ViewInfo;
+  info: Omit<ViewInfo, 'renderer'>;
 }
 
 /** The worker's side of one view. Calls resolve once they are noted, before anything is drawn. */
 export interface ViewPort {
+  renderer(): Promise<ViewInfo['renderer']>;
   show(jobId: string | undefined): Promise<void>;
-  /** The canvas's size on screen, in device pixels. Nothing is drawn while either is 0. */
-  resize(width: number, height: number): Promise<void>;
+  /** The canvas's size on screen, in device pixels, `ratio` to a CSS pixel. Nothing is drawn while either is 0. */
+  resize(width: number, height: number, ratio: number): Promise<void>;
   move(move: CameraMove): Promise<void>;
   fit(): Promise<void>;
   set(options: ViewOptions): Promise<void>;

@@ -30,6 +30,8 @@ interface Exhibit {
   mirror?: FieldMirror;
   /** The solve that `mirror` follows, if it is not a stored checkpoint. */
   source?: FieldSolve;
+  /** The state of `source`, until that is withdrawn. */
+  schedule?: ShownField['schedule'];
   restUntil: number;
   /** Its stored result was found damaged once already. */
   recomputed?: boolean;
@@ -44,6 +46,7 @@ export class FieldDisplay implements FieldFeed {
   readonly #engines: Engines;
   readonly #exhibits = new Map<string, Exhibit>();
   readonly #solves = new Map<string, FieldSolve>();
+  #hasGpu?: Promise<boolean>;
 
   constructor(db: Database, board: Board, engines: Engines) {
     this.#db = db;
@@ -61,8 +64,13 @@ export class FieldDisplay implements FieldFeed {
     };
   }
 
-  gpu(): Promise<Gpu> {
-    return this.#engines.gpu();
+  async gpu(): Promise<Gpu | undefined> {
+    // The first answer stands, since a canvas keeps its kind of context for good.
+    this.#hasGpu ??= this.#engines.gpu().then(
+      () => true,
+      () => false,
+    );
+    return (await this.#hasGpu) ? this.#engines.gpu() : undefined;
   }
 
   watch(id: string, listener: Watcher['listener'], onError: Watcher['onError']): () => void {
@@ -90,6 +98,11 @@ export class FieldDisplay implements FieldFeed {
     void this.#sync(id);
     return () => {
       this.#solves.delete(id);
+      const exhibit = this.#exhibits.get(id);
+      if (exhibit?.schedule) {
+        exhibit.schedule = undefined;
+        publish(exhibit);
+      }
       void this.#sync(id);
     };
   }
@@ -105,7 +118,7 @@ export class FieldDisplay implements FieldFeed {
       exhibit.stale = false;
       const live = this.#solves.get(id);
       try {
-        if (await (live ? this.#followSolve(exhibit, live) : this.#followStore(exhibit, id)))
+        if (await (live ? this.#followSolve(exhibit, id, live) : this.#followStore(exhibit, id)))
           publish(exhibit);
       } catch (error) {
         replace(exhibit, undefined);
@@ -120,14 +133,16 @@ export class FieldDisplay implements FieldFeed {
     if (exhibit.watchers.size === 0) replace(exhibit, undefined);
   }
 
-  async #followSolve(exhibit: Exhibit, live: FieldSolve): Promise<boolean> {
+  async #followSolve(exhibit: Exhibit, id: string, live: FieldSolve): Promise<boolean> {
     const { header, layout, solve } = live;
-    if (solve instanceof GpuSolve) {
+    const device = (await this.gpu())?.device;
+    if (this.#solves.get(id) !== live) return false;
+    if (device && solve instanceof GpuSolve) {
       if (exhibit.source !== live) replace(exhibit, new FieldMirror(header, solve.field.share()), live);
+      exhibit.schedule = solve.schedule;
       return true;
     }
     if (performance.now() < exhibit.restUntil) return false;
-    const { device } = await this.gpu();
     let mirror = exhibit.source === live ? exhibit.mirror : undefined;
     if (!mirror)
       replace(
@@ -139,6 +154,7 @@ export class FieldDisplay implements FieldFeed {
     const snapshot = await solve.snapshot(mirror.iteration);
     const copied = mirror.advance(snapshot.pages(), snapshot.schedule[HEADER.ITERATION]);
     await copied.finally(() => snapshot.release());
+    if (this.#solves.get(id) === live) exhibit.schedule = snapshot.schedule;
     exhibit.restUntil = start + MIRROR_REST * (performance.now() - start);
     return true;
   }
@@ -155,7 +171,8 @@ export class FieldDisplay implements FieldFeed {
       return false;
     }
     // A GPU solve's buffers are already what it stored last.
-    if (mirror && source?.solve instanceof GpuSolve) mirror.iteration = manifest.iteration;
+    if (mirror && source?.solve instanceof GpuSolve && mirror.buffers === source.solve.field)
+      mirror.iteration = manifest.iteration;
     if (mirror?.iteration === manifest.iteration) return source !== undefined;
     if (mirror && mirror.iteration > manifest.iteration) replace(exhibit, undefined);
     try {
@@ -173,7 +190,7 @@ export class FieldDisplay implements FieldFeed {
 
   async #load(exhibit: Exhibit, id: string, manifest: FieldManifest): Promise<void> {
     const stored = await openCheckpoint(this.#db, id, manifest);
-    const { device } = await this.gpu();
+    const device = (await this.gpu())?.device;
     let { mirror } = exhibit;
     if (!mirror)
       replace(
@@ -186,8 +203,10 @@ export class FieldDisplay implements FieldFeed {
   }
 }
 
-function shown({ mirror, source }: Exhibit): ShownField | undefined {
-  return mirror && { header: mirror.header, buffers: mirror.buffers, solving: source !== undefined };
+function shown({ mirror, source, schedule }: Exhibit): ShownField | undefined {
+  return (
+    mirror && { header: mirror.header, buffers: mirror.buffers, solving: source !== undefined, schedule }
+  );
 }
 
 function publish(exhibit: Exhibit): void {
@@ -196,9 +215,9 @@ function publish(exhibit: Exhibit): void {
 
 function replace(exhibit: Exhibit, mirror: FieldMirror | undefined, source?: FieldSolve): void {
   const old = exhibit.mirror;
-  exhibit.mirror = undefined;
+  exhibit.mirror = exhibit.schedule = undefined;
   if (old) publish(exhibit);
-  old?.buffers.destroy();
+  old?.destroy();
   exhibit.mirror = mirror;
   exhibit.source = source;
 }

@@ -1,18 +1,16 @@
-import type { FieldHeader } from '../core/field.ts';
 import type { FieldBuffers } from '../gpu/field-buffers.ts';
+import type { DrawnField } from '../gpu/render/frame.ts';
+import type { FieldMemory } from './field-memory.ts';
 
-/** A job's field as it stands, on the device. */
-export interface ShownField {
-  header: FieldHeader;
-  buffers: FieldBuffers;
-  /** True while the solver still changes it, and shares the device with the view. */
-  solving: boolean;
-}
+/** Where a field is kept for drawing: on the device, if there is one. */
+export type FieldStore = FieldBuffers | FieldMemory;
+
+export type ShownField = DrawnField<FieldStore>;
 
 /** What a view needs from the rest of the worker. */
 export interface FieldFeed {
-  /** The worker's device: a new one after a loss. Rejects with `webgpu-unavailable`. */
-  gpu(): Promise<{ device: GPUDevice; software: boolean }>;
+  /** The worker's device: a new one after a loss. `undefined`, always or never, without WebGPU. */
+  gpu(): Promise<{ device: GPUDevice; software: boolean } | undefined>;
   /**
    * Calls `listener` whenever the job's field appears, changes or moves to other buffers, which may be on
    * a new device, and with `undefined` before the buffers are destroyed. Returns a function that stops it.

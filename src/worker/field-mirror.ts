@@ -1,30 +1,35 @@
 import { BRICK_NODES, type BrickLayout } from '../core/bricks.ts';
 import { IsofrontError } from '../core/errors.ts';
 import { type FieldHeader, type FieldPage } from '../core/field.ts';
+import type { ReadValues } from '../core/view-field.ts';
 import { maxStorageBytes } from '../gpu/device.ts';
 import { FieldBuffers } from '../gpu/field-buffers.ts';
 import { GpuGuard } from '../gpu/guard.ts';
+import { stage } from '../gpu/readback.ts';
+import type { FieldStore } from './field-feed.ts';
+import { FieldMemory } from './field-memory.ts';
 
-/** A field on the device, for drawing, that keeps up with one that lives elsewhere. */
+/** A field for drawing, which keeps up with one that lives elsewhere. */
 export class FieldMirror {
   readonly header: FieldHeader;
-  readonly buffers: FieldBuffers;
+  readonly buffers: FieldStore;
   /** The iteration of the solve that the buffers show. */
   iteration = 0;
 
   /** Takes over one use of `buffers`. */
-  constructor(header: FieldHeader, buffers: FieldBuffers) {
+  constructor(header: FieldHeader, buffers: FieldStore) {
     this.header = header;
     this.buffers = buffers;
   }
 
-  /** A mirror in which no node is reached. */
+  /** A mirror in which no node is reached. Without a device, it is in memory. */
   static async blank(
-    device: GPUDevice,
+    device: GPUDevice | undefined,
     header: FieldHeader,
     layout: BrickLayout,
     sites: Uint32Array<ArrayBuffer>,
   ): Promise<FieldMirror> {
+    if (!device) return new FieldMirror(header, new FieldMemory(layout));
     if (Math.max(layout.slots * BRICK_NODES * 4, sites.byteLength) > maxStorageBytes(device)) {
       const message = 'The field is too large for this GPU to draw. It can still be sampled and exported.';
       throw new IsofrontError('grid-too-large', message);
@@ -40,9 +45,43 @@ export class FieldMirror {
 
   /** Uploads the pages that changed up to `iteration`. */
   async advance(pages: AsyncIterable<FieldPage>, iteration: number): Promise<void> {
-    const guard = new GpuGuard(this.buffers.device);
-    for await (const page of pages) guard.run(() => this.buffers.writePage(page));
-    await guard.check();
+    const { buffers } = this;
+    if (buffers instanceof FieldMemory) {
+      for await (const page of pages) buffers.writePage(page);
+    } else {
+      const guard = new GpuGuard(buffers.device);
+      for await (const page of pages) guard.run(() => buffers.writePage(page));
+      await guard.check();
+    }
     this.iteration = iteration;
   }
+
+  destroy(): void {
+    if (this.buffers instanceof FieldBuffers) this.buffers.destroy();
+  }
+}
+
+/** Reads a store's values as they stand. */
+export function valuesOf(store: FieldStore): ReadValues {
+  return async (addresses, count) => {
+    if (store instanceof FieldMemory) {
+      const values = new Float32Array(addresses.length * count);
+      addresses.forEach((first, index) =>
+        values.set(store.values.subarray(first, first + count), index * count),
+      );
+      return values;
+    }
+    const guard = new GpuGuard(store.device);
+    const staging = stage(
+      guard,
+      'values',
+      addresses.map((first) => ({ buffer: store.values, first, count })),
+    );
+    try {
+      await guard.map(staging);
+      return new Float32Array(staging.getMappedRange().slice(0));
+    } finally {
+      staging.destroy();
+    }
+  };
 }

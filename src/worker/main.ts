@@ -7,7 +7,6 @@ import { fetchPoints } from '../jobs/receive-points.ts';
 import { moveJob, runCommand } from './commands.ts';
 import { holdLifeLock } from './locks.ts';
 import { openService, type WorkerService } from './service.ts';
-import { createViewHost } from './view.ts';
 
 // Comlink keeps only an error's name, message and stack. A plain record crosses whole, with its code.
 const thrown = transferHandlers.get('throw') as TransferHandler<{ value: unknown }, unknown>;
@@ -48,7 +47,10 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   sample: async (id, xyz) => handOver(await service.results.read(id, (field) => sampleField(field, xyz))),
   georeference: (id) => service.results.georeference(id),
   exportField: (id, format, options) => service.results.exportField(id, format, options),
-  view: async (canvas, onEvent) => proxy(await createViewHost(canvas, service.display, onEvent)),
+  async view(canvas, onEvent) {
+    const { createViewHost } = await import('./view.ts');
+    return proxy(await createViewHost(canvas, service, onEvent));
+  },
   async stop() {
     await Promise.all([service.queue.stop(), service.intake.stop()]);
     service.board.close();

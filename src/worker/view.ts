@@ -1,9 +1,15 @@
-import { fitCamera, moveCamera, type Camera, type CameraMove } from '../core/camera.ts';
-import { toErrorRecord, type ErrorRecord } from '../core/errors.ts';
-import type { ViewEvent, ViewInfo, ViewOptions, ViewPort } from '../core/view.ts';
-import { sceneOf, type Size } from '../gpu/render/frame.ts';
-import { Painter } from '../gpu/render/painter.ts';
-import type { FieldFeed, ShownField } from './field-feed.ts';
+import type { CameraMove } from '../core/camera.ts';
+import { IsofrontError, toErrorRecord, type ErrorRecord } from '../core/errors.ts';
+import { hasSurface, surveyLegend, turn, valueAt } from '../core/view-field.ts';
+import type { ViewEvent, ViewLegend, ViewOptions, ViewPort, ViewProbe } from '../core/view.ts';
+import { isCoarse, type Frame } from '../gpu/render/frame.ts';
+import { GpuPainter, type Painter } from '../gpu/render/painter.ts';
+import type { FieldFeed, FieldStore, ShownField } from './field-feed.ts';
+import { FieldMemory } from './field-memory.ts';
+import { valuesOf } from './field-mirror.ts';
+import type { PointFeed } from './point-feed.ts';
+import { FlatPainter } from './view-flat.ts';
+import { describeFrame, ViewScene } from './view-scene.ts';
 
 /** The user is taken to have stopped after this many milliseconds. */
 const SETTLE_MS = 180;
@@ -14,113 +20,185 @@ const FRAME_MS = 12;
 /** Milliseconds after a failure before a solver's next change is drawn. */
 const RETRY_MS = 2000;
 
-/** Draws the fields of `feed` on the canvas. Rejects with `webgpu-unavailable`; later failures are events. */
+/** A feed's fields are all on a device or all in memory, so each painter meets only its own kind. */
+type AnyPainter = Painter<FieldStore>;
+
+/** Where a view gets what it draws. */
+export interface ViewFeeds {
+  display: FieldFeed;
+  points: Pick<PointFeed, 'watch'>;
+}
+
+/** Draws what the feeds bring on the canvas. Failures after the start are events. */
 export async function createViewHost(
   canvas: OffscreenCanvas,
-  feed: FieldFeed,
+  feeds: ViewFeeds,
   emit: (event: ViewEvent) => void,
 ): Promise<ViewPort> {
-  const { device, software } = await feed.gpu();
-  const host = new ViewHost(canvas, feed, emit, await Painter.create(canvas, device, software));
+  const createPainter = async (device?: GPUDevice): Promise<AnyPainter> => {
+    const gpu = await feeds.display.gpu();
+    return gpu ? GpuPainter.create(canvas, device ?? gpu.device, gpu.software) : new FlatPainter(canvas);
+  };
+  const painter = await createPainter();
+  const host = new ViewHost(feeds, emit, painter, createPainter);
+  const renderer = painter.device ? 'webgpu' : '2d';
+  host.resize(canvas.width, canvas.height, 1);
   return {
+    renderer: async () => renderer,
     show: async (jobId) => host.show(jobId),
-    resize: async (width, height) => host.resize({ width, height }),
+    resize: async (width, height, ratio) => host.resize(width, height, ratio),
     move: async (move) => host.move(move),
     fit: async () => host.fit(),
     set: async (options) => host.set(options),
+    probe: (x, y) => host.probe(x, y),
+    png: async () => new Uint8Array(await (await host.png()).arrayBuffer()),
     close: () => host.close(),
   };
 }
 
 /** Decides when to draw and how finely: only after a change, and coarsely while more changes are coming. */
 class ViewHost {
-  readonly #canvas: OffscreenCanvas;
-  readonly #feed: FieldFeed;
+  readonly #feeds: ViewFeeds;
   readonly #emit: (event: ViewEvent) => void;
+  readonly #createPainter: (device?: GPUDevice) => Promise<AnyPainter>;
+  readonly #scene: ViewScene;
   /** Absent after a failure, since its textures may be invalid. */
-  #painter?: Painter;
+  #painter?: AnyPainter;
 
   #jobId?: string;
-  #field?: ShownField;
   #feedError?: ErrorRecord;
+  #pointError?: ErrorRecord;
   #unwatch?: () => void;
-  #screen: Size;
-  /** Absent in the home view, which follows the field and the canvas's shape. */
-  #camera?: Camera;
-  #options: Required<ViewOptions> = { offset: 'auto' };
+  #unwatchPoints?: () => void;
+  #survey?: { field: ShownField; legend: ViewLegend };
 
   /** What the canvas lacks: the latest change, or only detail. */
   #owed?: 'change' | 'detail';
+  #marksOwed = false;
   #steeredAt = -Infinity;
   #startedAt = -Infinity;
+  /** When the frame on the canvas was begun. */
+  #shownAt = -Infinity;
   #solverOwedUntil = -Infinity;
   #timer?: ReturnType<typeof setTimeout>;
-  #drawing?: Promise<void>;
+  /** The end of the line of work that uses the painter. */
+  #turn?: Promise<unknown>;
   #closed = false;
 
-  constructor(canvas: OffscreenCanvas, feed: FieldFeed, emit: (event: ViewEvent) => void, painter: Painter) {
-    this.#canvas = canvas;
-    this.#feed = feed;
+  constructor(
+    feeds: ViewFeeds,
+    emit: (event: ViewEvent) => void,
+    painter: AnyPainter,
+    createPainter: (device?: GPUDevice) => Promise<AnyPainter>,
+  ) {
+    this.#feeds = feeds;
     this.#emit = emit;
     this.#painter = painter;
-    this.#screen = { width: canvas.width, height: canvas.height };
+    this.#createPainter = createPainter;
+    this.#scene = new ViewScene(!painter.device);
   }
 
   show(jobId: string | undefined): void {
     if (this.#closed) return;
     this.#unwatch?.();
-    this.#unwatch = this.#camera = undefined;
+    this.#unwatchPoints?.();
+    this.#unwatch = this.#unwatchPoints = this.#pointError = this.#scene.points = undefined;
+    this.#scene.fit();
     this.#jobId = jobId;
     this.#receive(undefined);
     if (jobId === undefined) return;
-    this.#unwatch = this.#feed.watch(
+    this.#unwatch = this.#feeds.display.watch(
       jobId,
       (field) => this.#receive(field),
       (thrown) => this.#receive(undefined, toErrorRecord(thrown)),
     );
+    this.#followPoints();
   }
 
-  resize(screen: Size): void {
-    if (screen.width === this.#screen.width && screen.height === this.#screen.height) return;
-    this.#screen = screen;
+  resize(width: number, height: number, pixelRatio: number): void {
+    const scene = this.#scene;
+    if (width === scene.screen.width && height === scene.screen.height && pixelRatio === scene.pixelRatio)
+      return;
+    Object.assign(scene, { screen: { width, height }, pixelRatio });
     this.#steered();
   }
 
   move(move: CameraMove): void {
-    if (!this.#field || !this.#visible) return;
-    this.#camera = moveCamera(this.#cameraFor(this.#field), move, sceneOf(this.#field.header));
-    this.#steered();
+    this.#scene.move(move);
+    if (this.#scene.box) this.#steered();
   }
 
   fit(): void {
-    this.#camera = undefined;
+    this.#scene.fit();
     this.#steered();
   }
 
   set(options: ViewOptions): void {
-    this.#options = { ...this.#options, ...options };
-    this.#steered();
+    const changed = this.#scene.set(options);
+    this.#followPoints();
+    if (changed) return this.#steered();
+    this.#marksOwed ||= options.marks !== undefined;
+    this.#schedule();
+  }
+
+  /** Reads the picture that is there, so it waits only for a change that the user made, and never for a rest. */
+  async probe(x: number, y: number): Promise<ViewProbe | undefined> {
+    const behind = (): boolean =>
+      this.#owed === 'change' &&
+      (this.#steeredAt >= this.#startedAt ||
+        !this.#painter?.shown ||
+        this.#painter.shown.field?.buffers !== this.#scene.field?.buffers);
+    if (behind() || (this.#turn && this.#steeredAt > this.#shownAt))
+      await this.#inTurn(async () => (behind() ? this.#draw() : undefined));
+    const frame = this.#painter?.shown;
+    if (!frame || !this.#scene.box) return undefined;
+    const [column, row] = [x * frame.ratio, y * frame.ratio];
+    if (column < 0 || row < 0 || column >= frame.size.width || row >= frame.size.height) return undefined;
+    const drawn = await this.#painter?.pick(column, row);
+    const { field } = this.#scene;
+    if (!drawn || !field) return drawn && { position: drawn, distance: NaN };
+    const position = turn(field.header.grid, drawn);
+    return {
+      position,
+      distance: await valueAt(field.header, field.buffers.layout, valuesOf(field.buffers), position),
+    };
+  }
+
+  png(): Promise<Blob> {
+    return this.#inTurn(async () => {
+      if (this.#owed || !this.#painter?.shown || isCoarse(this.#painter.shown)) await this.#draw(true);
+      if (!this.#painter?.shown || !this.#scene.box)
+        throw new IsofrontError(
+          'invalid-argument',
+          'The view has no picture yet. Show a job on a visible canvas first.',
+        );
+      return this.#painter.png(this.#scene.marks);
+    });
   }
 
   async close(): Promise<void> {
     this.show(undefined);
     this.#closed = true;
-    clearTimeout(this.#timer);
-    await this.#drawing;
-    this.#dropPainter();
+    await this.#inTurn(async () => this.#dropPainter());
   }
 
-  get #visible(): boolean {
-    return this.#screen.width > 0 && this.#screen.height > 0;
-  }
-
-  #cameraFor({ header }: ShownField): Camera {
-    return this.#camera ?? fitCamera(sceneOf(header), this.#screen.width / this.#screen.height);
+  /** Points are read when they are first asked for, and kept while the job is shown. */
+  #followPoints(): void {
+    const scene = this.#scene;
+    if (this.#jobId === undefined || !scene.options.points || scene.flat) return;
+    const receive = (points: ViewScene['points'], error?: ErrorRecord): void => {
+      [scene.points, this.#pointError] = [points, error];
+      if (scene.options.points) this.#receive(scene.field, this.#feedError);
+    };
+    this.#unwatchPoints ??= this.#feeds.points.watch(this.#jobId, receive, (thrown) =>
+      receive(undefined, toErrorRecord(thrown)),
+    );
   }
 
   #receive(field: ShownField | undefined, error?: ErrorRecord): void {
-    this.#field = field;
+    this.#scene.field = field;
     this.#feedError = error;
+    if (!field) this.#survey = undefined;
     this.#owed = 'change';
     this.#schedule();
   }
@@ -131,66 +209,106 @@ class ViewHost {
     this.#schedule();
   }
 
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    clearTimeout(this.#timer);
+    const outcome = (this.#turn ?? Promise.resolve()).then(work);
+    const next = (): void => {
+      if (this.#turn !== turn) return;
+      this.#turn = undefined;
+      this.#schedule();
+    };
+    const turn: Promise<void> = outcome.then(next, next);
+    this.#turn = turn;
+    return outcome;
+  }
+
   // A timer, as a worker's animation frames stop in a hidden tab and are missing in some browsers.
   #schedule(): void {
     clearTimeout(this.#timer);
-    if (this.#closed || this.#drawing || !this.#owed || !this.#visible) return;
+    if (this.#closed || this.#turn || !this.#scene.visible) return;
+    if (this.#marksOwed) return void this.#inTurn(() => this.#drawMarks());
+    if (!this.#owed) return;
     const due = Math.max(
       this.#startedAt + FRAME_MS,
-      this.#field?.solving ? this.#solverOwedUntil : 0,
+      this.#scene.field?.solving ? this.#solverOwedUntil : 0,
       this.#owed === 'detail' ? this.#steeredAt + SETTLE_MS : 0,
     );
-    this.#timer = setTimeout(() => {
-      this.#drawing = this.#draw().finally(() => {
-        this.#drawing = undefined;
-        this.#schedule();
-      });
-    }, due - performance.now());
+    this.#timer = setTimeout(() => void this.#inTurn(() => this.#draw()), due - performance.now());
   }
 
-  async #draw(): Promise<void> {
-    this.#startedAt = performance.now();
+  async #drawMarks(): Promise<void> {
+    this.#marksOwed = false;
+    if (!this.#painter?.shown) return;
+    try {
+      await this.#painter.repaint(this.#scene.marks);
+      this.#reportFrame(this.#painter.shown);
+    } catch {
+      // A whole frame either mends the fault or reports it.
+      this.#dropPainter();
+      this.#owed = 'change';
+    }
+  }
+
+  async #draw(inFull = false): Promise<void> {
+    const scene = this.#scene;
+    if (this.#closed || !scene.visible) return;
+    const startedAt = (this.#startedAt = performance.now());
     const first = this.#owed === 'change';
-    const field = this.#field;
+    const { field } = scene;
     this.#owed = undefined;
     try {
-      const painter = await this.#painterFor(field);
-      if (this.#field?.buffers !== field?.buffers || !this.#visible) return;
-      if (field) return await this.#drawField(painter, field, first);
+      const painter = await this.#painterFor(field?.buffers ?? scene.points?.buffers);
+      const { surface, points } = scene.options;
+      await painter.prepare({ surface: surface && !!field && hasSurface(field.header), points });
+      if (scene.field?.buffers !== field?.buffers) return;
+      const legend = field && scene.slice && (await this.#legendOf(field));
+      if (scene.field?.buffers !== field?.buffers || !scene.visible) return;
+      const frame = scene.frame(painter.pacer.bitmapSize(scene.screen, painter.longestSide), legend);
+      if (frame) {
+        if (frame.points?.buffers.device !== painter.device) frame.points = undefined;
+        const jobId = this.#jobId;
+        if (inFull) await painter.paintAtOnce(frame);
+        else if (!(await this.#paint(painter, frame, first))) return;
+        this.#shownAt = startedAt;
+        if (this.#jobId === jobId) this.#reportFrame(frame);
+        return;
+      }
       await painter.clear();
-      if (!this.#owed) this.#report({ picture: 'empty', error: this.#feedError });
+      if (!this.#owed) this.#report({ picture: 'empty', error: this.#feedError ?? this.#pointError });
     } catch (thrown) {
       this.#dropPainter();
       this.#solverOwedUntil = performance.now() + RETRY_MS;
       // A field that was withdrawn meanwhile, as after the loss of a device, is no failure of the view.
-      if (this.#field?.buffers === field?.buffers)
+      if (scene.field?.buffers === field?.buffers)
         this.#report({ picture: 'empty', error: toErrorRecord(thrown) });
     }
   }
 
-  async #drawField(painter: Painter, field: ShownField, first: boolean): Promise<void> {
-    const size = painter.pacer.bitmapSize(this.#screen, painter.device.limits.maxTextureDimension2D);
-    const steering = performance.now() < this.#steeredAt + SETTLE_MS;
-    const frame = { field, camera: this.#cameraFor(field), options: this.#options, size, traced: size };
-    const jobId = this.#jobId;
-    if (first || field.solving) {
-      const hurried = first && steering;
-      const traced = painter.pacer.draftSize(size, { steering: hurried, solving: field.solving });
-      await painter.paintAtOnce({ ...frame, traced });
-      this.#solverOwedUntil = performance.now() + (field.solving ? painter.pacer.restAfter(traced) : 0);
-      const coarse = traced.width < size.width || traced.height < size.height;
-      if (coarse && (hurried || !field.solving)) this.#owed ??= 'detail';
-    } else if (!(await painter.paintInBatches(frame, () => !this.#owed))) return;
-    if (this.#jobId === jobId)
-      this.#report({ picture: this.#owed || field.solving ? 'draft' : 'final', grid: field.header.grid });
+  /** Returns false if a change came first. */
+  async #paint(painter: AnyPainter, frame: Frame<FieldStore>, first: boolean): Promise<boolean> {
+    const solving = frame.field?.solving ?? false;
+    if (!first && !solving) return painter.paintInBatches(frame, () => !this.#owed);
+    const steering = first && performance.now() < this.#steeredAt + SETTLE_MS;
+    const traced = painter.pacer.draftSize(frame.size, { steering, solving });
+    const draft = { ...frame, traced, maxPoints: painter.pacer.draftPoints };
+    await painter.paintAtOnce(draft);
+    this.#solverOwedUntil = performance.now() + (solving ? painter.pacer.restAfter(traced) : 0);
+    if (isCoarse(draft) && (steering || !solving) && !frame.points?.reading) this.#owed ??= 'detail';
+    return true;
   }
 
-  async #painterFor(field: ShownField | undefined): Promise<Painter> {
-    const wanted = field?.buffers.device;
+  async #legendOf(field: ShownField): Promise<ViewLegend> {
+    const { header, buffers } = field;
+    if (this.#survey?.field !== field)
+      this.#survey = { field, legend: await surveyLegend(header, buffers.layout, valuesOf(buffers)) };
+    return this.#survey.legend;
+  }
+
+  async #painterFor(store: FieldMemory | { device: GPUDevice } | undefined): Promise<AnyPainter> {
+    const wanted = store instanceof FieldMemory ? undefined : store?.device;
     if (this.#painter && (!wanted || wanted === this.#painter.device)) return this.#painter;
     this.#dropPainter();
-    const { device, software } = await this.#feed.gpu();
-    this.#painter = await Painter.create(this.#canvas, wanted ?? device, software);
+    this.#painter = await this.#createPainter(wanted);
     return this.#painter;
   }
 
@@ -199,7 +317,21 @@ class ViewHost {
     this.#painter = undefined;
   }
 
-  #report(info: Omit<ViewInfo, 'jobId'>): void {
+  #reportFrame(frame: Frame<FieldStore>): void {
+    const { field, points, options } = frame;
+    const awaitsPoints =
+      options.points &&
+      !this.#scene.flat &&
+      !points &&
+      !this.#pointError &&
+      field &&
+      hasSurface(field.header);
+    const unfinished = this.#owed || this.#marksOwed || field?.solving || points?.reading || awaitsPoints;
+    const error = this.#feedError ?? (options.points ? this.#pointError : undefined);
+    this.#report({ ...describeFrame(frame), picture: unfinished ? 'draft' : 'final', error });
+  }
+
+  #report(info: ViewEvent['info']): void {
     if (!this.#closed) this.#emit({ type: 'info', info: { jobId: this.#jobId, ...info } });
   }
 }

@@ -14,6 +14,9 @@ async function openNoted(canvas = document.createElement('canvas')) {
     fit: method(),
     set: method(),
     close: method(),
+    renderer: () => Promise.resolve('webgpu' as const),
+    probe: () => Promise.resolve(undefined),
+    png: () => Promise.resolve(new Uint8Array()),
   };
   let emit!: (event: ViewEvent) => void;
   const view = await openView(canvas, (_, onEvent): Promise<ViewPort> => {
@@ -26,11 +29,20 @@ async function openNoted(canvas = document.createElement('canvas')) {
 
 test('follows the size of the canvas in device pixels', async () => {
   const { canvas, port } = await openNoted();
-  expect(port.resize).toHaveBeenLastCalledWith(300 * devicePixelRatio, 150 * devicePixelRatio);
+  expect(port.resize).toHaveBeenLastCalledWith(
+    300 * devicePixelRatio,
+    150 * devicePixelRatio,
+    devicePixelRatio,
+  );
   canvas.style.width = '200px';
   canvas.style.height = '120px';
   await vi.waitFor(
-    () => expect(port.resize).toHaveBeenLastCalledWith(200 * devicePixelRatio, 120 * devicePixelRatio),
+    () =>
+      expect(port.resize).toHaveBeenLastCalledWith(
+        200 * devicePixelRatio,
+        120 * devicePixelRatio,
+        devicePixelRatio,
+      ),
     10_000,
   );
 });
@@ -51,6 +63,24 @@ test('turns keys and the wheel into moves, until it is closed', async () => {
   await expect(view.fit()).rejects.toMatchObject({ code: 'closed' });
 });
 
+test('one finger turns, and two pan and pinch', async () => {
+  const { canvas, port } = await openNoted();
+  const touch = (type: string, pointerId: number, clientX: number) =>
+    canvas.dispatchEvent(new PointerEvent(type, { pointerId, pointerType: 'touch', clientX, buttons: 1 }));
+  touch('pointerdown', 1, 100);
+  touch('pointermove', 1, 115);
+  touch('pointerdown', 2, 145);
+  touch('pointermove', 2, 175);
+  touch('pointercancel', 2, 175);
+  touch('pointermove', 1, 100);
+  expect(port.move.mock.calls.flat()).toEqual([
+    { type: 'orbit', x: 0.1, y: 0 },
+    { type: 'zoom', factor: 2 },
+    { type: 'pan', x: 0.1, y: 0 },
+    { type: 'orbit', x: -0.1, y: 0 },
+  ]);
+});
+
 test('tells a watcher the present state, then each new one', async () => {
   const { view, emit } = await openNoted();
   const seen: ViewInfo['picture'][] = [];
@@ -63,7 +93,18 @@ test('tells a watcher the present state, then each new one', async () => {
 
 test('refuses bad options, and a canvas that is in use', async () => {
   const { canvas, port, view } = await openNoted();
-  for (const options of [{ offset: NaN }, { offset: '1' }, { ofset: 1 }, null])
+  for (const options of [
+    { offset: NaN },
+    { offset: '1' },
+    { ofset: 1 },
+    null,
+    { slice: { axis: 'w', position: 0 } },
+    { slice: 3 },
+    { marks: [{ positions: [1, 2] }] },
+    { marks: [{ positions: [1, 2, NaN] }] },
+    { marks: [null] },
+    { up: 'x' },
+  ])
     await expect(view.set(options as ViewOptions)).rejects.toMatchObject({ code: 'invalid-argument' });
   expect(port.set).not.toHaveBeenCalled();
   await expect(openNoted(canvas)).rejects.toMatchObject({ code: 'invalid-argument' });

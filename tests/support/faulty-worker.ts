@@ -53,6 +53,10 @@ const FAULTS: Record<string, (value: number) => void> = {
   noIndexedDb() {
     Object.defineProperty(globalThis, 'indexedDB', { value: undefined });
   },
+  /** The browser has no WebGPU. */
+  noWebGpu() {
+    Object.defineProperty(navigator, 'gpu', { value: undefined });
+  },
   /** The worker dies whenever it allocates a field of at least this many bytes. */
   dieOnField(bytes) {
     const createBuffer = GPUDevice.prototype.createBuffer;

@@ -67,6 +67,7 @@ export function sphereField(
   const { voxel, centre, radius } = SPHERE;
   const header: FieldHeader = {
     grid: { size: SIZE, origin: ORIGIN, spacing: [voxel, voxel, voxel] },
+    update: 'nearest-point',
     scale: voxel,
     radius: 0,
     band: banded ? reach * voxel : Infinity,

@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
-import type { ViewInfo } from '../../src/core/view.ts';
+import { BRICK, brickWord, initialSchedule } from '../../src/core/schedule.ts';
+import type { ViewEvent } from '../../src/core/view.ts';
 import type { FieldFeed, ShownField } from '../../src/worker/field-feed.ts';
 import { createViewHost } from '../../src/worker/view.ts';
 import { testDevice } from '../support/gpu.ts';
@@ -19,10 +20,14 @@ async function openHost() {
     },
   };
   const canvas = new OffscreenCanvas(1, 1);
-  const infos: ViewInfo[] = [];
-  const port = await createViewHost(canvas, feed, ({ info }) => infos.push(info));
+  const infos: ViewEvent['info'][] = [];
+  const port = await createViewHost(
+    canvas,
+    { display: feed, points: { watch: () => () => {} } },
+    ({ info }) => infos.push(info),
+  );
   onTestFinished(() => port.close());
-  await port.resize(320, 240);
+  await port.resize(320, 240, 1);
   await port.show('a');
   const until = (info: object) =>
     vi.waitFor(() => expect(infos.at(-1)).toMatchObject(info), { timeout: 60_000 });
@@ -54,6 +59,53 @@ test('shows drafts while the field is solved', async () => {
   await until({ picture: 'draft' });
   source.send(field);
   await until({ picture: 'final' });
+});
+
+test('a slice is clear where the front has not come, and waiting bricks are outlined', async () => {
+  const { device, source, port, until } = await openHost();
+  const field = sphereField(device, { reach: 4, solving: true });
+  const schedule = initialSchedule(field.buffers.layout);
+  await port.set({ surface: false, slice: { axis: 'y', position: 'auto' }, activeBricks: true });
+  const orangePixels = async () => {
+    source.send({ ...field, schedule });
+    const context = new OffscreenCanvas(320, 240).getContext('2d')!;
+    context.drawImage(await createImageBitmap(new Blob([await port.png()])), 0, 0);
+    const { data } = context.getImageData(0, 0, 320, 240);
+    return data.filter((red, at) => at % 4 === 0 && red > 250 && Math.abs(data[at + 1] - 150) < 5).length;
+  };
+  expect(await orangePixels()).toBe(0);
+  schedule[brickWord(field.buffers.layout.table[0], BRICK.KEY)] = 0;
+  expect(await orangePixels()).toBeGreaterThan(20);
+  await until({ picture: 'draft' });
+  expect(await port.probe(160, 120)).toBeUndefined();
+});
+
+test('places the slice of a flipped, uneven and turned grid of times', async () => {
+  const { device, source, port, until } = await openHost();
+  const field = sphereField(device);
+  field.header.update = 'speed';
+  field.header.scale = 2;
+  field.header.grid = {
+    size: [61, 53, 50],
+    origin: [100, 0, 0],
+    spacing: [-1, 2, 0.5],
+    axes: [
+      [0, 1, 0],
+      [-1, 0, 0],
+      [0, 0, 1],
+    ],
+  };
+  await port.set({ slice: { axis: 'z', position: 3 } });
+  source.send(field);
+  await until({ picture: 'final', offset: undefined, slice: { position: 3, min: 0, max: 24.5 } });
+  for (const column of [130, 160, 190]) {
+    const {
+      position: [x, y, z],
+      distance,
+    } = (await port.probe(column, 135))!;
+    expect(z).toBe(3);
+    expect(distance).toBeCloseTo(2 * (Math.hypot(-y - 30.3, (100 - x) / 2 - 25.6, 6 - 24.2) - 14), 1);
+  }
 });
 
 test('lets go of buffers that are withdrawn at any moment', async () => {

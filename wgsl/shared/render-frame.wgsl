@@ -14,12 +14,40 @@ struct Frame {
   forward: vec3f,
   ramp_high: f32,
   nodes: vec3u,
+  slice_axis: u32,
   bricks: vec3u,
+  // 1 to interpolate colours as finely as distances.
+  sharp: u32,
   // The frame fills this much of the targets, from their top left corner.
   pixels: vec2f,
+  // A node's value times x, plus y, is in the input's units, as are `band` and all from `legend` to `clearance`.
+  to_units: vec2f,
+  // The axis that points up.
+  sky: vec3f,
+  slice_at: f32,
+  // From one node to the next. It is 1 on every axis in a field that has a surface.
+  node_step: vec3f,
+  band: f32,
+  // The values at the ends of the colour map.
+  legend: vec2f,
+  contour_step: f32,
+  clearance: f32,
+  // The frame's pixels to a CSS pixel.
+  ratio: f32,
+}
+
+struct Fragment {
+  @location(0) color: vec4f,
+  @builtin(frag_depth) depth: f32,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
+
+// As long as reaches one unit along `forward`.
+fn ray_through(pixel: vec2f) -> vec3f {
+  let screen = 2.0 * pixel / frame.pixels - 1.0;
+  return frame.forward + screen.x * frame.right - screen.y * frame.up;
+}
 
 // One triangle that covers the viewport.
 @vertex

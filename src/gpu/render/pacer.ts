@@ -1,8 +1,8 @@
-import type { Size } from './frame.ts';
+import type { Size } from '../../core/camera.ts';
 
 /**
  * Rays in the smallest draft, in one submission and in the largest picture; a first guess of rays per
- * millisecond; and the milliseconds for a draft while the user steers, and otherwise.
+ * millisecond; the milliseconds for a draft while the user steers, and otherwise; and the points in a draft.
  */
 const BUDGETS = {
   software: {
@@ -12,6 +12,7 @@ const BUDGETS = {
     perMs: 300,
     steeringMs: 35,
     stillMs: 200,
+    draftPoints: 2 ** 16,
   },
   hardware: {
     fewest: 480 * 360,
@@ -20,6 +21,7 @@ const BUDGETS = {
     perMs: 50_000,
     steeringMs: 16,
     stillMs: 30,
+    draftPoints: 2 ** 22,
   },
 };
 
@@ -52,6 +54,10 @@ export class Pacer {
     this.#budget = BUDGETS[software ? 'software' : 'hardware'];
     this.#rays = this.#budget.fewest;
     this.#ms = this.#rays / this.#budget.perMs;
+  }
+
+  get draftPoints(): number {
+    return this.#budget.draftPoints;
   }
 
   record(rays: number, ms: number): void {

@@ -1,7 +1,11 @@
 import { IsofrontError } from '../../core/errors.ts';
-import type { Frame, Size } from './frame.ts';
+import type { Vec3 } from '../../core/grid.ts';
+import type { ViewMarks } from '../../core/view.ts';
+import type { FieldBuffers } from '../field-buffers.ts';
+import type { Frame } from './frame.ts';
 import { guarded } from './guard.ts';
 import { Pacer } from './pacer.ts';
+import { PointLayer } from './points/layer.ts';
 import { Renderer, type Targets } from './renderer.ts';
 
 /** Firefox polls for finished work every 100 ms (Mozilla bug 1870699). Empty submissions hasten it. */
@@ -10,17 +14,44 @@ const NUDGE_MS = 12;
 /** A queue that reports its earlier work done within this many milliseconds had none. */
 const IDLE_MS = 30;
 
-/** Puts frames on a canvas from one device, one at a time, in short submissions. */
-export class Painter {
+/** Puts frames on a canvas. Only `pick` may be called while another call is under way. */
+export interface Painter<Store> {
   readonly pacer: Pacer;
+  /** Absent for a 2D canvas. */
+  readonly device?: GPUDevice;
+  /** The largest width or height of a frame. */
+  readonly longestSide: number;
+  /** The frame on the canvas. */
+  readonly shown?: Frame<Store>;
+  /** Gets ready for frames with these layers. */
+  prepare(layers: { surface: boolean; points: boolean }): Promise<void>;
+  paintAtOnce(frame: Frame<Store>): Promise<void>;
+  /** Gives up, and returns false, once the frame is not `wanted`. */
+  paintInBatches(frame: Frame<Store>, wanted: () => boolean): Promise<boolean>;
+  /** Shows the same frame with other marks. */
+  repaint(marks: ViewMarks[]): Promise<void>;
+  /** What the frame shows at a place, in its pixels. */
+  pick(x: number, y: number): Promise<Vec3 | undefined>;
+  png(marks: ViewMarks[]): Promise<Blob>;
+  clear(): Promise<void>;
+  destroy(): void;
+}
+
+/** Draws from one device, in short submissions. */
+export class GpuPainter implements Painter<FieldBuffers> {
+  readonly longestSide: number;
+  pacer: Pacer;
   readonly device: GPUDevice;
+  readonly #software: boolean;
+  /** A pixel costs many times as much with the surface as without. */
+  readonly #pacers: Record<'surface' | 'plain', Pacer>;
   readonly #renderer: Renderer;
   readonly #context: GPUCanvasContext;
   readonly #canvas: OffscreenCanvas;
   #warm = false;
-  #blank = true;
+  shown?: Frame;
 
-  static async create(canvas: OffscreenCanvas, device: GPUDevice, software: boolean): Promise<Painter> {
+  static async create(canvas: OffscreenCanvas, device: GPUDevice, software: boolean): Promise<GpuPainter> {
     const context = canvas.getContext('webgpu');
     if (!context)
       throw new IsofrontError(
@@ -30,15 +61,32 @@ export class Painter {
     const format = navigator.gpu.getPreferredCanvasFormat();
     const renderer = await Renderer.create(device, format);
     await guarded(device, () => context.configure({ device, format, alphaMode: 'premultiplied' }));
-    return new Painter(canvas, context, renderer, new Pacer(software));
+    return new GpuPainter(canvas, context, renderer, software);
   }
 
-  private constructor(canvas: OffscreenCanvas, context: GPUCanvasContext, renderer: Renderer, pacer: Pacer) {
+  private constructor(
+    canvas: OffscreenCanvas,
+    context: GPUCanvasContext,
+    renderer: Renderer,
+    software: boolean,
+  ) {
     this.#canvas = canvas;
     this.#context = context;
     this.#renderer = renderer;
     this.device = renderer.device;
-    this.pacer = pacer;
+    this.#software = software;
+    this.#pacers = { surface: new Pacer(software), plain: new Pacer(software) };
+    this.pacer = this.#pacers.surface;
+    this.longestSide = this.device.limits.maxTextureDimension2D;
+  }
+
+  async prepare({ surface, points }: { surface: boolean; points: boolean }): Promise<void> {
+    this.pacer = this.#pacers[surface ? 'surface' : 'plain'];
+    if (points)
+      this.#renderer.pointLayer ??= await PointLayer.create({
+        device: this.device,
+        software: this.#software,
+      });
   }
 
   /** Queues a whole draft at once, because behind a solver every wait for the device is long. */
@@ -47,14 +95,14 @@ export class Painter {
     const ms = await this.#timed(() => {
       const targets = this.#renderer.begin(frame);
       this.#trace(frame, targets, 0, height);
-      this.#renderer.present(this.#output(frame.size), targets);
+      this.#finish(frame, targets);
     });
     // Drivers finish compiling a shader at its first use, which says nothing of later frames.
-    if (this.#warm && !frame.field.solving) this.#record(width * height, ms);
+    if (this.#warm && !frame.field?.solving) this.#record(width * height, ms);
     this.#warm = true;
   }
 
-  /** Draws a frame of any size, a batch of rows at a time. Gives up, and returns false, once it is not `wanted`. */
+  /** Draws a frame of any size, a batch of rows at a time. */
   async paintInBatches(frame: Frame, wanted: () => boolean): Promise<boolean> {
     const { width, height } = frame.traced;
     const targets = await guarded(this.device, () => this.#renderer.begin(frame));
@@ -65,14 +113,31 @@ export class Painter {
       row = end;
     }
     if (!wanted()) return false;
-    await this.#timed(() => this.#renderer.present(this.#output(frame.size), targets));
+    await this.#timed(() => this.#finish(frame, targets));
     return true;
   }
 
+  async repaint(marks: ViewMarks[]): Promise<void> {
+    await guarded(this.device, () => this.#present(marks));
+  }
+
+  pick(x: number, y: number): Promise<Vec3 | undefined> {
+    return this.#renderer.pick(x, y);
+  }
+
+  /** A WebGPU canvas can only be read in the task that drew it. */
+  png(marks: ViewMarks[]): Promise<Blob> {
+    return guarded(this.device, () => {
+      this.#present(marks);
+      return this.#canvas.convertToBlob();
+    });
+  }
+
   async clear(): Promise<void> {
-    if (this.#blank) return;
-    this.#blank = true;
-    await guarded(this.device, () => this.#renderer.present(this.#context.getCurrentTexture()));
+    if (!this.shown) return;
+    this.shown = undefined;
+    this.#renderer.forget();
+    await this.repaint([]);
   }
 
   destroy(): void {
@@ -81,11 +146,17 @@ export class Painter {
   }
 
   /** Resizing blanks a canvas, so it waits until there is a frame to show. */
-  #output({ width, height }: Size): GPUTexture {
-    this.#blank = false;
+  #finish(frame: Frame, targets: Targets): void {
+    const { width, height } = frame.size;
+    this.#renderer.finish(frame, targets);
+    this.shown = frame;
     if (this.#canvas.width !== width) this.#canvas.width = width;
     if (this.#canvas.height !== height) this.#canvas.height = height;
-    return this.#context.getCurrentTexture();
+    this.#present(frame.options.marks);
+  }
+
+  #present(marks: ViewMarks[]): void {
+    this.#renderer.present(this.#context.getCurrentTexture(), marks);
   }
 
   #trace(frame: Frame, targets: Targets, firstRow: number, endRow: number): void {

@@ -1,13 +1,14 @@
-import presentCode from '../../../wgsl/render-present.wgsl?raw';
-import surfaceCode from '../../../wgsl/render-surface.wgsl?raw';
-import fieldCode from '../../../wgsl/shared/render-field.wgsl?raw';
-import frameCode from '../../../wgsl/shared/render-frame.wgsl?raw';
-import { BRICKS_WGSL, wgslConstants } from '../shader.ts';
-import { FRAME_BYTES, NEAR, packFrame, type Frame, type Size } from './frame.ts';
+import type { Size } from '../../core/camera.ts';
+import type { Vec3 } from '../../core/grid.ts';
+import { hasSurface } from '../../core/view-field.ts';
+import { strokesOf } from '../../core/view-marks.ts';
+import type { ViewMarks } from '../../core/view.ts';
+import { uploadStorage } from '../field-buffers.ts';
+import { FRAME_BYTES, NEAR, packFrame, pointFrameOf, spaceOf, type Frame } from './frame.ts';
 import { guarded } from './guard.ts';
-
-const COLOR_FORMAT = 'rgba8unorm';
-const DEPTH_FORMAT = 'depth32float';
+import { pick } from './pick.ts';
+import { bindAll, COLOR_FORMAT, createPipelines, DEPTH_FORMAT, type Pipelines } from './pipelines.ts';
+import type { PointLayer } from './points/layer.ts';
 
 /** What the stages of a frame draw into. Colour is sRGB, premultiplied; for depth see `NEAR`. */
 export interface Targets {
@@ -15,96 +16,139 @@ export interface Targets {
   depth: GPUTexture;
 }
 
-/** Draws frames in steps: `begin`, `trace` for every row, then `present`. Call each inside `guarded`. */
+/** Draws frames in steps: `begin`, `trace` for every row, `finish`, then `present`. Call each inside `guarded`. */
 export class Renderer {
   readonly device: GPUDevice;
-  readonly #surface: GPURenderPipeline;
-  readonly #present: GPURenderPipeline;
+  /** Needed for frames with points. It is destroyed with the renderer. */
+  pointLayer?: PointLayer;
+  readonly #pipelines: Pipelines;
   readonly #uniforms: GPUBuffer;
   readonly #sampler: GPUSampler;
-  #targets?: Targets;
+  /** The last finished frame keeps its targets while the next is drawn, so it can be probed at any time. */
+  #finished?: Targets & { frame: Frame };
+  #spare?: Targets;
+  /** Buffers that last for one submission. */
+  readonly #passing: GPUBuffer[] = [];
 
   /** `format` is that of the textures given to `present`. */
   static async create(device: GPUDevice, format: GPUTextureFormat): Promise<Renderer> {
-    const surfaceSource = BRICKS_WGSL + wgslConstants('f32', { NEAR }) + fieldCode + surfaceCode;
-    const depth = { format: DEPTH_FORMAT, depthWriteEnabled: true, depthCompare: 'greater' } as const;
-    const [surface, present] = await guarded(device, () =>
-      Promise.all([
-        createStage(device, 'render-surface', surfaceSource, COLOR_FORMAT, depth),
-        createStage(device, 'render-present', presentCode, format),
-      ]),
-    );
-    return guarded(device, () => new Renderer(device, surface, present));
+    const pipelines = await guarded(device, () => createPipelines(device, format));
+    return guarded(device, () => new Renderer(device, pipelines));
   }
 
-  private constructor(device: GPUDevice, surface: GPURenderPipeline, present: GPURenderPipeline) {
+  private constructor(device: GPUDevice, pipelines: Pipelines) {
     this.device = device;
-    this.#surface = surface;
-    this.#present = present;
+    this.#pipelines = pipelines;
     const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
     this.#uniforms = device.createBuffer({ label: 'frame', size: FRAME_BYTES, usage });
     this.#sampler = device.createSampler({ label: 'frame', magFilter: 'linear' });
   }
 
-  /** Starts a frame. The targets stay the renderer's, and last until a frame of another size. */
+  /** Starts a frame. The targets stay the renderer's. The points are read now, and not again. */
   begin(frame: Frame): Targets {
     this.device.queue.writeBuffer(this.#uniforms, 0, packFrame(frame));
+    if (frame.points) this.pointLayer?.rasterize(pointFrameOf(frame, frame.points.buffers));
     const { width, height } = frame.size;
-    if (this.#targets?.color.width === width && this.#targets.color.height === height) return this.#targets;
-    this.#dropTargets();
-    this.#targets = {
+    if (this.#spare?.color.width === width && this.#spare.color.height === height) return this.#spare;
+    destroyTargets(this.#spare);
+    this.#spare = {
       color: this.#createTarget('frame colour', frame.size, COLOR_FORMAT),
       depth: this.#createTarget('frame depth', frame.size, DEPTH_FORMAT),
     };
-    return this.#targets;
+    return this.#spare;
   }
 
-  /** Traces the surface in some rows, as one submission. Row 0 comes first, and clears the targets. */
-  trace({ field, traced }: Frame, { color, depth }: Targets, firstRow: number, rows: number): void {
-    const { table, values, sources, sites } = field.buffers;
-    const loadOp = firstRow === 0 ? 'clear' : 'load';
-    const encoder = this.device.createCommandEncoder({ label: 'render-surface' });
-    const pass = encoder.beginRenderPass({
-      colorAttachments: [{ view: color.createView(), loadOp, storeOp: 'store' }],
-      depthStencilAttachment: {
-        view: depth.createView(),
-        depthClearValue: 0,
-        depthLoadOp: loadOp,
-        depthStoreOp: 'store',
-      },
+  /** Draws the slice and the surface in some rows, as one submission. Row 0 comes first, and clears the targets. */
+  trace({ field, options, slice, traced }: Frame, targets: Targets, firstRow: number, rows: number): void {
+    this.#submit('render-field', attach(targets, firstRow === 0 ? 'clear' : 'load'), (pass) => {
+      if (!field) return;
+      const { table, values, sources, sites } = field.buffers;
+      pass.setScissorRect(0, firstRow, traced.width, rows);
+      if (slice) this.#draw(pass, this.#pipelines.slice, [table, values]);
+      if (options.surface && hasSurface(field.header))
+        this.#draw(pass, this.#pipelines.surface, [table, values, sources, sites]);
     });
-    pass.setScissorRect(0, firstRow, traced.width, rows);
-    const resources = [table, values, sources, sites].map((buffer) => ({ buffer }));
-    this.#cover(pass, this.#surface, resources);
-    pass.end();
-    this.device.queue.submit([encoder.finish()]);
   }
 
-  /** Stretches the frame over `output`, which has the frame's `size`. Without targets, clears it. */
-  present(output: GPUTexture, targets?: Targets): void {
-    const encoder = this.device.createCommandEncoder({ label: 'render-present' });
-    const pass = encoder.beginRenderPass({
-      colorAttachments: [{ view: output.createView(), loadOp: 'clear', storeOp: 'store' }],
+  /** Adds what is not drawn by rows, and makes this the frame that is presented and probed. */
+  finish(frame: Frame, targets: Targets): void {
+    const { field, options, traced } = frame;
+    if (frame.points) this.pointLayer?.resolve(targets);
+    if (options.activeBricks && field?.schedule) {
+      const schedule = field.schedule instanceof Uint32Array ? this.#upload(field.schedule) : field.schedule;
+      const { table, layout } = field.buffers;
+      this.#submit('render-bricks', attach(targets, 'load'), (pass) => {
+        pass.setViewport(0, 0, traced.width, traced.height, 0, 1);
+        this.#draw(pass, this.#pipelines.bricks, [table, schedule], 24, layout.table.length);
+      });
+    }
+    this.#spare = this.#finished;
+    this.#finished = { ...targets, frame };
+  }
+
+  /** Stretches the finished frame over `output`, which has the frame's `size`, and adds marks. */
+  present(output: GPUTexture, marks: ViewMarks[]): void {
+    const shown = this.#finished;
+    const colorAttachments = [{ view: output.createView(), loadOp: 'clear', storeOp: 'store' } as const];
+    this.#submit('render-present', { colorAttachments }, (pass) => {
+      if (!shown) return;
+      const { frame, color, depth } = shown;
+      this.device.queue.writeBuffer(this.#uniforms, 0, packFrame(frame));
+      this.#draw(pass, this.#pipelines.present, [color.createView(), this.#sampler]);
+      const strokes = packStrokes(frame, marks);
+      if (strokes.length === 0) return;
+      const resources = [this.#upload(new Uint32Array(strokes.buffer)), depth.createView()];
+      this.#draw(pass, this.#pipelines.marks, resources, 6, (2 * strokes.length) / STROKE_FLOATS);
     });
-    if (targets) this.#cover(pass, this.#present, [targets.color.createView(), this.#sampler]);
-    pass.end();
-    this.device.queue.submit([encoder.finish()]);
+  }
+
+  /** What the finished frame shows at a place, in pixels. */
+  async pick(x: number, y: number): Promise<Vec3 | undefined> {
+    return this.#finished && pick(this.device, this.#pipelines.pick, this.#finished, x, y);
+  }
+
+  /** Drops the targets, so that `present` clears. */
+  forget(): void {
+    destroyTargets(this.#finished);
+    destroyTargets(this.#spare);
+    this.#finished = this.#spare = undefined;
   }
 
   destroy(): void {
-    this.#dropTargets();
+    this.forget();
     this.#uniforms.destroy();
+    this.pointLayer?.destroy();
   }
 
-  #cover(pass: GPURenderPassEncoder, pipeline: GPURenderPipeline, resources: GPUBindingResource[]): void {
-    const entries = [{ buffer: this.#uniforms }, ...resources].map((resource, binding) => ({
-      binding,
-      resource,
-    }));
-    const layout = pipeline.getBindGroupLayout(0);
+  #submit(
+    label: string,
+    targets: GPURenderPassDescriptor,
+    record: (pass: GPURenderPassEncoder) => void,
+  ): void {
+    const encoder = this.device.createCommandEncoder({ label });
+    const pass = encoder.beginRenderPass(targets);
+    record(pass);
+    pass.end();
+    this.device.queue.submit([encoder.finish()]);
+    for (const buffer of this.#passing.splice(0)) buffer.destroy();
+  }
+
+  #upload(words: Uint32Array<ArrayBuffer>): GPUBuffer {
+    const buffer = uploadStorage(this.device, 'frame data', words);
+    this.#passing.push(buffer);
+    return buffer;
+  }
+
+  #draw(
+    pass: GPURenderPassEncoder,
+    pipeline: GPURenderPipeline,
+    resources: Parameters<typeof bindAll>[2],
+    vertices = 3,
+    instances = 1,
+  ): void {
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, this.device.createBindGroup({ label: pipeline.label, layout, entries }));
-    pass.draw(3);
+    pass.setBindGroup(0, bindAll(this.device, pipeline, [this.#uniforms, ...resources]));
+    pass.draw(vertices, instances);
   }
 
   #createTarget(label: string, size: Size, format: GPUTextureFormat): GPUTexture {
@@ -112,27 +156,32 @@ export class Renderer {
       GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_SRC;
     return this.device.createTexture({ label, size, format, usage });
   }
-
-  #dropTargets(): void {
-    this.#targets?.color.destroy();
-    this.#targets?.depth.destroy();
-  }
 }
 
-function createStage(
-  device: GPUDevice,
-  label: string,
-  code: string,
-  format: GPUTextureFormat,
-  depthStencil?: GPUDepthStencilState,
-): Promise<GPURenderPipeline> {
-  const module = device.createShaderModule({ label, code: frameCode + code });
-  const fragment = { module, targets: [{ format }] };
-  return device.createRenderPipelineAsync({
-    label,
-    layout: 'auto',
-    vertex: { module },
-    fragment,
-    depthStencil,
-  });
+/** The size of `Stroke` in wgsl/render-marks.wgsl. */
+const STROKE_FLOATS = 8;
+
+function packStrokes(frame: Frame, marks: ViewMarks[]): Float32Array<ArrayBuffer> {
+  const near = NEAR * spaceOf(frame).voxel;
+  const strokes = strokesOf(marks, frame.camera, frame.size, frame.ratio, near);
+  return new Float32Array(
+    strokes.flatMap(({ from, to, radius }) => [from, to].flatMap(([x, y, z]) => [x, y, near * z, radius])),
+  );
+}
+
+function attach({ color, depth }: Targets, loadOp: GPULoadOp): GPURenderPassDescriptor {
+  return {
+    colorAttachments: [{ view: color.createView(), loadOp, storeOp: 'store' }],
+    depthStencilAttachment: {
+      view: depth.createView(),
+      depthClearValue: 0,
+      depthLoadOp: loadOp,
+      depthStoreOp: 'store',
+    },
+  };
+}
+
+function destroyTargets(targets: Targets | undefined): void {
+  targets?.color.destroy();
+  targets?.depth.destroy();
 }

@@ -58,6 +58,11 @@ export class GpuSolve implements Solve {
     this.#ring = new ReadbackRing(guard, schedule, HEADER_WORDS);
   }
 
+  /** The solver's state, for drawing. It is destroyed with the solve. */
+  get schedule(): GPUBuffer {
+    return this.#buffers.own.schedule;
+  }
+
   async run(signal: AbortSignal, onStatus: (status: SolveStatus) => void): Promise<void> {
     signal.throwIfAborted();
     const pacing = new Pacing(this.#kit.tuning, this.#kit.latency);

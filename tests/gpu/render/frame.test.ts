@@ -3,6 +3,7 @@ import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import frameCode from '../../../wgsl/shared/render-frame.wgsl?raw';
 import { layOutBricks } from '../../../src/core/bricks.ts';
 import { HALF_VIEW } from '../../../src/core/camera.ts';
+import { DEFAULT_OPTIONS } from '../../../src/core/view-picture.ts';
 import { FRAME_BYTES, packFrame } from '../../../src/gpu/render/frame.ts';
 import type { FieldBuffers } from '../../../src/gpu/field-buffers.ts';
 
@@ -11,9 +12,10 @@ test('packs a frame at the offsets of the WGSL struct', () => {
     field: {
       header: {
         grid: { size: [20, 30, 40], origin: [1e6, 2e6, 0], spacing: [0.5, 0.5, 0.5] },
+        update: 'godunov',
         scale: 0.5,
         radius: 0,
-        band: Infinity,
+        band: 7,
         extent: { min: [1e6, 2e6, 3], max: [1e6, 2e6, 9] },
         hasColor: false,
       },
@@ -21,7 +23,16 @@ test('packs a frame at the offsets of the WGSL struct', () => {
       solving: true,
     },
     camera: { target: [1e6, 2e6 + 1, 2], distance: 5, azimuth: 0, elevation: 0 },
-    options: { offset: 1.5 },
+    options: { ...DEFAULT_OPTIONS, offset: 1.5, clearance: 0.75 },
+    scene: { min: [0, 0, 2], max: [1, 1, 10] },
+    slice: {
+      axis: 'y',
+      position: 2e6 + 3,
+      min: 0,
+      max: 0,
+      legend: { min: 0, max: 6, contourStep: 2, colors: [], clearanceColor: '' },
+    },
+    ratio: 3,
     size: { width: 200, height: 100 },
     traced: { width: 100, height: 50 },
   });
@@ -37,11 +48,22 @@ test('packs a frame at the offsets of the WGSL struct', () => {
     nodes: [20, 30, 40],
     bricks: [3, 4, 5],
     pixels: [100, 50],
+    slice_axis: [1],
+    sharp: [0],
+    to_units: [0.5, 0],
+    sky: [0, 0, 1],
+    slice_at: [6],
+    node_step: [1, 1, 1],
+    band: [7],
+    legend: [0, 6],
+    contour_step: [2],
+    clearance: [0.75],
+    ratio: [1.5],
   };
   const [struct] = new WgslReflect(frameCode).structs;
   expect(struct.size).toBe(FRAME_BYTES);
   for (const { name, offset, size, type } of struct.members) {
-    const packed = new (type.name.endsWith('u') ? Uint32Array : Float32Array)(bytes, offset, size / 4);
+    const packed = new (/u(32)?$/.test(type.name) ? Uint32Array : Float32Array)(bytes, offset, size / 4);
     expect([...packed], name).toEqual(expected[name].map((value) => expect.closeTo(value, 5) as number));
   }
 });

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { HALF_VIEW, poseOf, type Camera } from '../../../src/core/camera.ts';
 import { perAxis } from '../../../src/core/grid.ts';
+import { sceneOf } from '../../../src/core/view-field.ts';
+import { DEFAULT_OPTIONS } from '../../../src/core/view-picture.ts';
 import { NEAR, type Frame } from '../../../src/gpu/render/frame.ts';
 import { Renderer } from '../../../src/gpu/render/renderer.ts';
 import { readBuffer, testDevice } from '../../support/gpu.ts';
@@ -9,12 +11,22 @@ import { SPHERE, sphereField, type SphereOptions } from '../../support/sphere-fi
 const size = { width: 128, height: 96 };
 const OUTSIDE: Camera = { target: SPHERE.centre, distance: 4, azimuth: 0.7, elevation: 0.2 };
 
+let compiled: Promise<Renderer> | undefined;
+
 async function draw(options: SphereOptions, camera: Camera, offset: number | 'auto', radius = 0) {
   const device = await testDevice();
-  const renderer = await Renderer.create(device, 'rgba8unorm');
+  const renderer = await (compiled ??= Renderer.create(device, 'rgba8unorm'));
   const field = sphereField(device, options);
   field.header.radius = radius;
-  const frame: Frame = { field, camera, options: { offset }, size, traced: size };
+  const frame: Frame = {
+    field,
+    scene: sceneOf(field.header),
+    camera,
+    options: { ...DEFAULT_OPTIONS, offset },
+    size,
+    traced: size,
+    ratio: 1,
+  };
   const targets = renderer.begin(frame);
   renderer.trace(frame, targets, 0, 41);
   renderer.trace(frame, targets, 41, size.height - 41);
@@ -27,7 +39,6 @@ async function draw(options: SphereOptions, camera: Camera, offset: number | 'au
     return readBuffer(device, buffer);
   };
   const [depth, color] = await Promise.all([read(targets.depth), read(targets.color)]);
-  renderer.destroy();
   field.buffers.destroy();
   const colorAt = (x: number, y: number) => [...new Uint8Array(color, 4 * (x + size.width * y), 4)];
   return { depth: new Float32Array(depth), colorAt };
@@ -69,6 +80,15 @@ test.each<[string, SphereOptions, Partial<Camera>, number | 'auto', number, numb
   expect(Math.max(...errors)).toBeLessThan(0.03);
   expect(hits.filter(({ along, passes, range }) => passes < outer - 0.1 && range > along)).toEqual([]);
   expect(all.filter(({ passes, range }) => passes < outer - 0.1 && range === Infinity)).toEqual([]);
+});
+
+// The trilinear surface of this sphere, of radius 20, lies 1 / (6 r) = 0.008 voxels too low on average.
+test('gradient-aided interpolation removes the error of curvature', async () => {
+  const hits = rays(OUTSIDE, (await draw({}, OUTSIDE, 0.3)).depth).filter(({ passes }) => passes < SHELL);
+  const errors = hits.map(({ along, passes, range }) =>
+    Math.abs(Math.hypot(along - range, passes) - SHELL - 6),
+  );
+  expect(Math.max(...errors)).toBeLessThan(0.002);
 });
 
 test('an eye inside the surface sees what lies beyond it', async () => {

@@ -1,0 +1,26 @@
+// Outlines the bricks that wait for the solver: an instance for each entry of the page table.
+// Needs render-frame.wgsl. The schedule's constants come from src/core/schedule.ts.
+
+@group(0) @binding(1) var<storage, read> table: array<u32>;
+@group(0) @binding(2) var<storage, read> schedule: array<u32>;
+
+// Two vertices for each of a cube's twelve edges.
+@vertex
+fn outline(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> @builtin(position) vec4f {
+  let slot = table[index];
+  if slot == VOID_SLOT || schedule[FIRST_KEY + slot * BRICK_WORDS] == IDLE {
+    return vec4f(2.0, 2.0, 0.0, 1.0);
+  }
+  let brick = vec3u(index, index / frame.bricks.x, index / (frame.bricks.x * frame.bricks.y)) % frame.bricks;
+  let corner = (vec3u(vertex % 8u) >> ((vec3u(0u, 1u, 2u) + vertex / 8u) % 3u)) & vec3u(1u);
+  let place = vec3f(min((brick + corner) * BRICK_EDGE, frame.nodes)) - 0.5;
+  let arm = place * frame.node_step - frame.eye;
+  let x = dot(arm, frame.right) / dot(frame.right, frame.right);
+  let y = dot(arm, frame.up) / dot(frame.up, frame.up);
+  return vec4f(x, y, NEAR, dot(arm, frame.forward));
+}
+
+@fragment
+fn main() -> @location(0) vec4f {
+  return vec4f(BRICK_COLOR, 1.0);
+}
