@@ -8,7 +8,7 @@ const PHASES: Record<string, string | undefined> = {
   update: 'Measuring distances',
   remedy: 'Checking the result',
   store: 'Saving',
-  measure: 'Timing the engines',
+  measure: 'Timing this device',
 };
 
 const STATES = {
@@ -21,9 +21,9 @@ const STATES = {
 
 const UNITS: Record<string, string | undefined> = { metre: 'm', foot: 'ft', 'US survey foot': 'US ft' };
 
-export const ENGINES = { webgpu: 'Graphics card (WebGPU)', cpu: 'Processor (CPU)' };
+export const ENGINES = { webgpu: 'Graphics card', cpu: 'Processor' };
 
-export const METHODS = { 'nearest-point': 'Nearest point', godunov: 'Godunov' };
+export const METHODS = { 'nearest-point': 'Accurate', godunov: 'Approximate' };
 
 /** The short form of a unit of length. */
 export function describeUnit(unit: string): string {

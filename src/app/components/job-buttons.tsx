@@ -3,14 +3,15 @@ import type { JobInfo } from '../../index.ts';
 import { commandJob, isReceiving, isUnfinished, moveJob, movable } from '../state/jobs.ts';
 import { attempt } from '../state/notice.ts';
 import { Action } from './action.tsx';
+import { IconButton } from './icon.tsx';
 
 const COMMANDS = {
-  pause: { label: 'Pause', busyLabel: 'Pausing…' },
-  resume: { label: 'Resume', busyLabel: 'Resuming…' },
-  retry: { label: 'Retry', busyLabel: 'Retrying…' },
-  cancel: { label: 'Cancel', busyLabel: 'Cancelling…' },
-  remove: { label: 'Remove', busyLabel: 'Removing…' },
-};
+  pause: { label: 'Pause', busyLabel: 'Pausing…', icon: 'pause' },
+  resume: { label: 'Resume', busyLabel: 'Resuming…', icon: 'resume' },
+  retry: { label: 'Retry', busyLabel: 'Retrying…', icon: 'retry' },
+  cancel: { label: 'Cancel', busyLabel: 'Cancelling…', icon: 'close' },
+  remove: { label: 'Remove', busyLabel: 'Removing…', icon: 'remove' },
+} as const;
 
 /** The command that stops a job for now, or sets it going again. */
 const SWITCHES = {
@@ -27,40 +28,25 @@ export function JobButtons({ job }: { job: JobInfo }): JSX.Element {
     <Action {...COMMANDS[command]} run={() => commandJob(job.id, command)} />
   );
   const place = movable.value.findIndex(({ id }) => id === job.id);
+  const move = (way: 'up' | 'down', past: JobInfo | undefined): JSX.Element => (
+    <IconButton
+      icon={way}
+      label={`Move ${way}`}
+      idle={!past}
+      onClick={() => past && void attempt(() => moveJob(job.id, past.id))}
+    />
+  );
   return (
-    <div class="buttons">
+    <div class="job-buttons">
+      {place >= 0 && movable.value.length > 1 && (
+        <>
+          {move('up', movable.value[place - 1])}
+          {move('down', movable.value[place + 1])}
+        </>
+      )}
       {job.state !== 'done' && !isReceiving(job) && button(SWITCHES[job.state])}
       {isUnfinished(job) && button('cancel')}
       {!isUnfinished(job) && button('remove')}
-      {place >= 0 && movable.value.length > 1 && (
-        <span class="moves">
-          <Move job={job} past={movable.value[place - 1]} label="Move up" path="M3 10l5-5 5 5" />
-          <Move job={job} past={movable.value[place + 1]} label="Move down" path="M3 6l5 5 5-5" />
-        </span>
-      )}
     </div>
-  );
-}
-
-interface MoveProps {
-  job: JobInfo;
-  /** The neighbour to pass. There is none at the end of the queue. */
-  past: JobInfo | undefined;
-  label: string;
-  path: string;
-}
-
-function Move({ job, past, label, path }: MoveProps): JSX.Element {
-  return (
-    <button
-      aria-label={label}
-      title={label}
-      aria-disabled={!past}
-      onClick={() => past && void attempt(() => moveJob(job.id, past.id))}
-    >
-      <svg viewBox="0 0 16 16" width={16} height={16} aria-hidden="true">
-        <path d={path} />
-      </svg>
-    </button>
   );
 }

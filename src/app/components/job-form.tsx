@@ -2,20 +2,10 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { CloudInfo } from '../../index.ts';
 import { draft, startJob } from '../state/draft.ts';
-import { changeSettings, settings, type Settings } from '../state/settings.ts';
+import { changeSettings, RESOLUTIONS, settings, type Settings } from '../state/settings.ts';
 import { describeUnit, ENGINES, METHODS } from '../wording.ts';
 import { ChoiceField, LengthField } from './fields.tsx';
 import { JobPlan, planJob } from './job-plan.tsx';
-
-const RESOLUTIONS: [number, string][] = [
-  [64, 'Preview (64)'],
-  [128, 'Coarse (128)'],
-  [256, 'Standard (256)'],
-  [384, 'Fine (384)'],
-  [512, 'Very fine (512)'],
-  [1024, 'Extra fine (1024)'],
-  [2048, 'Finest (2048)'],
-];
 
 const ENGINE_CHOICES: [Settings['engine'], string][] = [
   ['auto', 'Automatic'],
@@ -25,7 +15,7 @@ const ENGINE_CHOICES: [Settings['engine'], string][] = [
 
 const METHOD_CHOICES: [Settings['update'], string][] = [
   ['nearest-point', METHODS['nearest-point']],
-  ['godunov', `${METHODS.godunov} (rougher)`],
+  ['godunov', METHODS.godunov],
 ];
 
 /** The props that tie a field to one setting. */
@@ -80,7 +70,7 @@ export function JobForm({ name, points, info }: JobFormProps): JSX.Element {
       <ChoiceField {...bound('engine')} label="Run on" choices={ENGINE_CHOICES} />
       <details>
         <summary>More options</summary>
-        <LengthField {...bound('voxelSize')} label="Voxel size" placeholder="auto" suffix={unit} />
+        <LengthField {...bound('voxelSize')} label="Grid spacing" placeholder="auto" suffix={unit} />
         <LengthField {...bound('radius')} label="Point radius" placeholder="0" suffix={unit} />
         <ChoiceField {...bound('update')} label="Method" choices={METHOD_CHOICES} />
       </details>

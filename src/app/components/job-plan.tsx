@@ -11,7 +11,7 @@ const LIKELY_LIMIT = 2 ** 31;
 export function planJob(info: CloudInfo | undefined): FieldEstimate | string | undefined {
   const options = jobOptions();
   if ((options.band ?? 1) <= 0) return '“Only within” must be above 0, or empty.';
-  if ((options.voxelSize ?? 1) <= 0) return 'The voxel size must be above 0, or empty.';
+  if ((options.voxelSize ?? 1) <= 0) return 'The grid spacing must be above 0, or empty.';
   if ((options.radius ?? 0) < 0) return 'The point radius cannot be below 0.';
   try {
     return info && estimateField(info, options);
@@ -20,7 +20,7 @@ export function planJob(info: CloudInfo | undefined): FieldEstimate | string | u
   }
 }
 
-/** The grid, voxel size and memory of the job about to start. */
+/** The grid, grid spacing and memory of the job about to start. */
 export function JobPlan({ plan, unit }: { plan: FieldEstimate; unit?: string }): JSX.Element {
   const { grid, bytes, maxBytes, exportable } = plan;
   const [likely, most] = [bytes, maxBytes].map(describeBytes);
@@ -28,7 +28,7 @@ export function JobPlan({ plan, unit }: { plan: FieldEstimate; unit?: string }):
   const bound = bytes === maxBytes ? `At most ${most}` : `Roughly ${likely}, at most ${most}`;
   const facts = [
     ['Grid', grid.size.join(' × ')],
-    ['Voxel size', describeLengths([grid.spacing[0]], unit)],
+    ['Spacing', describeLengths([grid.spacing[0]], unit)],
     ['Memory', unbanded ? likely : bound],
   ];
   const warnings = [

@@ -4,13 +4,15 @@ import { chosenId, hasField, isReceiving, isUnfinished } from '../state/jobs.ts'
 import { inMemory } from '../state/storage.ts';
 import { describeBytes, describeJob, describeShare, ENGINES } from '../wording.ts';
 import { BenchmarkFigures } from './benchmark-figures.tsx';
-import { FieldDownload } from './download.tsx';
+import { FieldActions } from './field-actions.tsx';
 import { JobButtons } from './job-buttons.tsx';
 import { Warnings } from './warnings.tsx';
 
+/** A job's card. A finished field unfolds only while it is the chosen one. */
 export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.Element {
   const name = job.name || 'Unnamed scan';
   const changing = job.state === 'running' || isReceiving(job);
+  const finishedField = job.state === 'done' && hasField(job);
   return (
     <li class="card job" data-state={job.state} aria-label={name}>
       <div class="job-title">
@@ -21,12 +23,15 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
         ) : (
           <strong>{name}</strong>
         )}
-        {job.storedBytes > 0 && <span class="hint job-size">{describeBytes(job.storedBytes)}</span>}
+        <JobButtons job={job} />
       </div>
       <p class="job-status">
         {/* Progress changes too often to be read aloud. */}
-        <span aria-live={changing ? 'off' : 'polite'}>{describeJob(job)}</span>
+        <span class="job-state" aria-live={changing ? 'off' : 'polite'}>
+          {describeJob(job)}
+        </span>
         {job.engine && <span class="hint">{ENGINES[job.engine]}</span>}
+        {job.storedBytes > 0 && <span class="hint job-size">{describeBytes(job.storedBytes)}</span>}
       </p>
       {isUnfinished(job) && <Progress job={job} name={name} />}
       {job.error && (job.state === 'failed' || job.state === 'paused') && (
@@ -34,10 +39,9 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
           {job.error.message}
         </p>
       )}
-      <Warnings warnings={job.warnings} />
+      {(shown || !finishedField) && <Warnings warnings={job.warnings} />}
       {job.state === 'done' && job.kind === 'benchmark' && <BenchmarkFigures id={job.id} />}
-      {job.state === 'done' && hasField(job) && <FieldDownload job={job} />}
-      <JobButtons job={job} />
+      {finishedField && shown && <FieldActions job={job} />}
     </li>
   );
 }

@@ -2,48 +2,83 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { JobInfo } from '../../index.ts';
 import { jobs, shownJob } from '../state/jobs.ts';
-import { canvasNumber, connectView, viewInfo, viewMissing } from '../state/view.ts';
+import { savePicture } from '../state/save-picture.ts';
+import { canvasNumber, connectView, isFlat, viewInfo, viewMissing } from '../state/view.ts';
 import { describeJob } from '../wording.ts';
-import { ViewBar } from './view-bar.tsx';
+import { LayerControls } from './layer-controls.tsx';
+import { Reading } from './reading.tsx';
+import { ScaleBar } from './scale-bar.tsx';
+import { Toolbar } from './toolbar.tsx';
+import { usePicking } from './use-picking.ts';
 import { Welcome } from './welcome.tsx';
 
-/** The picture, or the words that stand in for it. */
+const NO_WEBGPU =
+  'This browser has no WebGPU, so there is no 3D picture of points or surface. Slices, readings and downloads still work.';
+
+/** The picture and its controls, or the words that stand in for it. */
 export function Stage(): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const number = canvasNumber.value;
   useEffect(() => void connectView(canvas.current!), [number]);
+  const picking = usePicking();
 
   const job = shownJob.value;
-  const { jobId, picture, grid } = viewInfo.value;
+  const { jobId, picture, renderer } = viewInfo.value;
   const pictured = job !== undefined && jobId === job.id && picture !== 'empty';
+  const missing = viewMissing.value ?? (isFlat.value ? NO_WEBGPU : undefined);
   return (
-    <section class="stage" aria-label="Picture" data-picture={pictured ? picture : 'empty'}>
+    <section
+      class="stage"
+      aria-label="Picture"
+      data-picture={pictured ? picture : 'empty'}
+      data-renderer={renderer}
+    >
+      {job && !viewMissing.value && (
+        <Toolbar save={() => savePicture(job.name, canvas.current!.clientWidth)} />
+      )}
       <canvas
         key={number}
         ref={canvas}
-        role="img"
+        role="application"
         tabIndex={pictured ? 0 : -1}
         aria-hidden={!pictured}
-        aria-label={`The distance field of ${job?.name}. Arrow keys turn it, with Shift they move it, plus and minus zoom.`}
+        aria-label={`The picture of ${job?.name}. Arrow keys turn it, with Shift they move it, plus and minus zoom, and Enter reads the distance in its middle.`}
+        {...picking}
       />
-      {pictured && (
-        <p class="caption">
-          <strong>{job.name}</strong>
-          <span class="hint">{grid?.size.join(' × ')} grid points</span>
-        </p>
-      )}
+      <div class="crosshair" />
+      {pictured && <Caption job={job} />}
+      {pictured && <Reading />}
+      {pictured && <ScaleBar />}
       {!pictured && (
         <div class="placeholder">
           {jobs.value && !job && <Welcome />}
-          {viewMissing.value ? (
-            <p class="message warning">{viewMissing.value}</p>
-          ) : (
-            job && <p>{whyEmpty(job)}</p>
-          )}
+          {job && !viewMissing.value && <p>{whyEmpty(job)}</p>}
         </div>
       )}
-      {job && !viewMissing.value && <ViewBar />}
+      <div class="dock">
+        {job && <LayerControls />}
+        {missing && <p class="message warning">{missing}</p>}
+      </div>
     </section>
+  );
+}
+
+function Caption({ job }: { job: JobInfo }): JSX.Element {
+  const { grid, points, error } = viewInfo.value;
+  const count = (figure: number): string => figure.toLocaleString('en');
+  return (
+    <p class="caption">
+      <strong>{job.name}</strong>
+      <span class="hint">
+        {job.state === 'done' && grid ? `Grid of ${grid.size.join(' × ')}` : describeJob(job)}
+      </span>
+      {points && points.shown < points.total && (
+        <span class="hint">
+          Showing {count(points.shown)} of {count(points.total)} points. Distances use them all.
+        </span>
+      )}
+      {error && <span class="message error">{error.message}</span>}
+    </p>
   );
 }
 

@@ -23,6 +23,17 @@ export function Welcome(): JSX.Element {
         isofront turns a laser scan into a distance field: a 3D grid that holds the answer for every place in
         and around the scan. Use it to check clearances or to plan paths.
       </p>
+      <ol class="steps">
+        <li>
+          <strong>Open a scan</strong> Drop it on this page, or try the sample.
+        </li>
+        <li>
+          <strong>Press Start</strong> The work is done here. Nothing is uploaded.
+        </li>
+        <li>
+          <strong>Look and measure</strong> Slice it, click for a distance, download it.
+        </li>
+      </ol>
     </>
   );
 }

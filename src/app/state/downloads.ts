@@ -1,4 +1,4 @@
-import type { Field, JobInfo } from '../../index.ts';
+import type { FieldFormat, JobInfo } from '../../index.ts';
 import { service } from './service.ts';
 
 /** A browser needs the address only until the download has begun, but does not say when that is. */
@@ -15,9 +15,13 @@ export function saveAs(file: Blob, jobName: string, extension: string): void {
 
 export async function downloadField(
   { id, name }: JobInfo,
-  format: Parameters<Field['export']>[0],
+  format: FieldFormat,
   gzip: boolean = false,
 ): Promise<void> {
   const field = await (await (await service).job(id)).result();
-  saveAs(await field.export(format, gzip ? { gzip } : undefined), name, format);
+  saveAs(
+    await field.export(format, gzip ? { gzip } : undefined),
+    name,
+    format === 'json' ? 'npy.json' : format,
+  );
 }

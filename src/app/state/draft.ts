@@ -132,9 +132,14 @@ export function startJob(name: string, points: File[] | URL): Promise<void> {
   return advance(name, 'Adding the job…', () => submit(name, points, jobOptions()));
 }
 
+/** The sample starts with no form to warn of memory, and has no detail for a finer grid. */
+const FINEST_SAMPLE = 256;
+
 export function startSample(): Promise<void> {
   return advance('Sample: a synthetic quay', 'Simulating a laser scan…', async () => {
+    const { engine } = settings.value;
+    const resolution = Math.min(settings.value.resolution, FINEST_SAMPLE);
     const file = await loadSample();
-    return submit(file.name, [file], { engine: settings.value.engine });
+    return submit(file.name, [file], { engine, resolution });
   });
 }

@@ -5,11 +5,23 @@ import type { DistanceSpec } from '../../index.ts';
 export type Settings = Pick<DistanceSpec, 'band' | 'voxelSize' | 'radius' | 'bounds' | 'columns'> &
   Required<Pick<DistanceSpec, 'resolution' | 'engine' | 'update'>>;
 
-const asked = new URLSearchParams(location.search).get('engine');
+/** The resolutions on offer, in grid points along the longest side. */
+export const RESOLUTIONS: [number, string][] = [
+  [64, 'Preview (64)'],
+  [128, 'Coarse (128)'],
+  [256, 'Standard (256)'],
+  [384, 'Fine (384)'],
+  [512, 'Very fine (512)'],
+  [1024, 'Extra fine (1024)'],
+  [2048, 'Finest (2048)'],
+];
 
-/** The next job's settings. `?engine=webgpu` or `?engine=cpu` presets the engine. */
+const query = new URLSearchParams(location.search);
+const asked = query.get('engine');
+
+/** The next job's settings. The address can preset two: `?engine=cpu&resolution=128`. */
 export const settings = signal<Settings>({
-  resolution: 256,
+  resolution: RESOLUTIONS.find(([each]) => String(each) === query.get('resolution'))?.[0] ?? 256,
   engine: asked === 'webgpu' || asked === 'cpu' ? asked : 'auto',
   update: 'nearest-point',
 });

@@ -1,14 +1,16 @@
-import { computed, effect, signal } from '@preact/signals';
-import { IsofrontError, type View, type ViewInfo } from '../../index.ts';
-import { describeError } from '../wording.ts';
+import { computed, effect, signal, untracked } from '@preact/signals';
+import { IsofrontError, type View, type ViewInfo, type ViewOptions } from '../../index.ts';
+import { describeError, describeUnit } from '../wording.ts';
 import { isReceiving, shownJob } from './jobs.ts';
-import { notice } from './notice.ts';
+import { changeLayers, layers, NO_LENGTHS } from './layers.ts';
+import { attempt, notice } from './notice.ts';
+import { placeTool } from './place-tool.ts';
 import { service } from './service.ts';
 
 export const view = signal<View>();
 
 /** What the canvas holds. */
-export const viewInfo = signal<ViewInfo>({ picture: 'empty' });
+export const viewInfo = signal<ViewInfo>({ picture: 'empty', renderer: 'webgpu' });
 
 /** Why there is no view at all. */
 export const viewMissing = signal<string>();
@@ -16,18 +18,46 @@ export const viewMissing = signal<string>();
 /** Counts the canvases. One that went to a worker cannot go to the next, so each view needs a new element. */
 export const canvasNumber = signal(0);
 
-/** How far from the points the surface is drawn, in grid steps. */
-export const offsetSteps = signal(1);
+/** Whether there is no WebGPU, so that the picture is one slice, seen face on. */
+export const isFlat = computed(() => viewInfo.value.renderer === '2d');
 
-/** The grid step of the field in the picture, in its scan's units. */
-export const gridStep = computed(() => viewInfo.value.grid?.spacing[0]);
+/** What to write after a length in the picture. */
+export const unitWords = computed(() => describeUnit(viewInfo.value.unit ?? 'units'));
+
+/** The decimals that tell a tenth of the grid's spacing, and at least two. */
+export const decimals = computed(() => {
+  const spacing = viewInfo.value.grid?.spacing[0] ?? 0.01;
+  return Math.min(Math.max(2, Math.ceil(1 - Math.log10(spacing))), 20);
+});
 
 const shownId = computed(() =>
   shownJob.value && !isReceiving(shownJob.value) ? shownJob.value.id : undefined,
 );
 
-const NO_WEBGPU =
-  'This browser has no WebGPU, so it cannot show the 3D picture. You can still make and download distance fields.';
+/** Until its field takes shape, the points are all that a job has to show. */
+const onlyPoints = computed(() => {
+  const job = shownJob.value;
+  if (job?.state !== 'running' && job?.state !== 'queued') return false;
+  return job.phase === 'read' || job.phase === 'seed' || !viewInfo.value.grid;
+});
+
+function viewOptions(): ViewOptions {
+  const { scan, slice, axis, position, ...others } = layers.value;
+  return {
+    ...others,
+    points: scan === 'points' || onlyPoints.value,
+    surface: scan === 'surface',
+    slice: slice || isFlat.value ? { axis, position } : null,
+  };
+}
+
+effect(() => {
+  void shownId.value;
+  untracked(() => {
+    changeLayers(NO_LENGTHS);
+    placeTool.value.clear();
+  });
+});
 
 const GIVEN_UP =
   'The picture was lost again and again, so it is switched off. Reload the page to bring it back.';
@@ -44,7 +74,7 @@ function hasCode(thrown: unknown, code: IsofrontError['code']): boolean {
 
 function replaceView(): void {
   view.value = undefined;
-  viewInfo.value = { picture: 'empty' };
+  viewInfo.value = { picture: 'empty', renderer: viewInfo.value.renderer };
   if (++losses < MOST_LOSSES) canvasNumber.value++;
   else viewMissing.value = GIVEN_UP;
 }
@@ -56,11 +86,9 @@ function steer(opened: View): void {
   };
   view.value = opened;
   const stops = [
+    effect(() => void opened.set(viewOptions()).catch(report)),
+    effect(() => void opened.set({ marks: placeTool.value.marks.value }).catch(report)),
     effect(() => void opened.show(shownId.value).catch(report)),
-    effect(() => {
-      const offset = offsetSteps.value === 1 || !gridStep.value ? 'auto' : offsetSteps.value * gridStep.value;
-      opened.set({ offset }).catch(report);
-    }),
   ];
   opened.watch((info) => {
     if (view.value !== opened) return;
@@ -83,6 +111,15 @@ export async function connectView(canvas: HTMLCanvasElement): Promise<void> {
     if (started) steer(await started.view(canvas));
   } catch (thrown) {
     if (hasCode(thrown, 'worker-failed')) replaceView();
-    else viewMissing.value = hasCode(thrown, 'webgpu-unavailable') ? NO_WEBGPU : describeError(thrown);
+    else viewMissing.value = describeError(thrown);
   }
+}
+
+/** Hands what is drawn at a place, in CSS pixels from the canvas's top left corner, to the tool in hand. */
+export function pickAt(x: number, y: number): Promise<void> {
+  const [id, tool] = [shownId.value, placeTool.value];
+  return attempt(async () => {
+    const place = await view.value?.probe(x, y);
+    if (shownId.value === id && placeTool.value === tool) tool.pick(place);
+  });
 }
