@@ -8,12 +8,15 @@ export {
   type JobSpec,
   type Service,
   type ServiceOptions,
+  type TravelTimeSpec,
 } from './client/service.ts';
 export type { View } from './client/view.ts';
 export type { BenchmarkResult } from './core/benchmark.ts';
+export type { VolumeSource } from './client/volume.ts';
 export type { CloudInfo, Columns } from './core/cloud.ts';
 export { IsofrontError, type ErrorCode } from './core/errors.ts';
 export { estimateField, type FieldEstimate } from './core/estimate-field.ts';
+export type { ExportOptions, FieldFormat } from './core/export-options.ts';
 export type { Box, Grid, Vec3 } from './core/grid.ts';
 export type { JobInfo } from './core/job.ts';
 export type { LocalFrame } from './core/local-frame.ts';

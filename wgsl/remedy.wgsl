@@ -29,7 +29,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ro
     for (; suspects != 0u; suspects &= suspects - 1u) {
       let outcome = improve(field_stencil(course, first + firstTrailingBit(suspects) * along), false);
       // Twice the tolerance, so that `relax` is sure to agree however it rounds.
-      if (outcome.before - outcome.value > 2.0 * tolerance_at(outcome.value)) {
+      if (outcome.before - outcome.value > 2.0 * outcome.tolerance) {
         lowest = min(lowest, outcome.value);
       }
     }

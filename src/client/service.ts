@@ -5,7 +5,6 @@ import {
   checkOptions,
   checkText,
   ENGINE_CHOICES,
-  inputOf,
   invalid,
 } from '../core/check-spec.ts';
 import type { CloudInfo } from '../core/cloud.ts';
@@ -13,7 +12,13 @@ import { toIsofrontError } from '../core/errors.ts';
 import type { JobOptions } from '../core/job-kinds.ts';
 import type { JobInfo } from '../core/job.ts';
 import type { SentPoints } from '../core/protocol.ts';
-import type { CommonOptions, DistanceOptions, EngineChoice, PointOptions } from '../core/spec.ts';
+import type {
+  CommonOptions,
+  DistanceOptions,
+  EngineChoice,
+  PointOptions,
+  TravelTimeOptions,
+} from '../core/spec.ts';
 import { Connection } from './connection.ts';
 import type { Field } from './field.ts';
 import { JobList } from './job-list.ts';
@@ -22,6 +27,7 @@ import { newId } from './new-id.ts';
 import { packPoints, type PointSource } from './points.ts';
 import { defaultWasmUrl } from './spawn.ts';
 import { openView, type View } from './view.ts';
+import { packVolume, type VolumeSource } from './volume.ts';
 import { movable } from './worker-link.ts';
 
 export interface ServiceOptions {
@@ -42,16 +48,24 @@ export interface DistanceSpec extends CommonOptions, DistanceOptions {
   points: PointSource | PointSource[];
 }
 
+/** The time that a front takes from the nearest source to every node, in the grid's units over the speed's. */
+export interface TravelTimeSpec extends CommonOptions, TravelTimeOptions {
+  kind: 'travel-time';
+  /** The speed at each node. 0 is a wall. */
+  speed: VolumeSource;
+}
+
 /** Times every engine of this device on a synthetic cloud. */
 export interface BenchmarkSpec extends Pick<CommonOptions, 'name'> {
   kind: 'benchmark';
 }
 
-export type JobSpec = DistanceSpec | BenchmarkSpec;
+export type JobSpec = DistanceSpec | TravelTimeSpec | BenchmarkSpec;
 
 /** What each kind of job gives. */
 interface JobResults {
   distance: Field;
+  'travel-time': Field;
   benchmark: BenchmarkResult;
 }
 
@@ -121,10 +135,14 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
       const points = packPoints(source);
       return connection.call((remote) => remote.inspect(movable(points, points), columns), 1);
     },
-    async submit(spec) {
+    async submit<Result>(spec: JobSpec): Promise<Job<Result>> {
       const [id, checked] = [newId(), checkOptions(spec)];
-      const input = inputOf(checked.kind);
-      await send(connection, id, checked, input === undefined ? [] : packPoints(Reflect.get(spec, input)));
+      if (spec.kind === 'travel-time') {
+        const { input, grid } = packVolume(spec.speed, 'speed');
+        await send(connection, id, { ...checked, ...(grid && { grid }) }, [input]);
+      } else {
+        await send(connection, id, checked, spec.kind === 'distance' ? packPoints(spec.points) : []);
+      }
       return createJob(connection, list, id);
     },
     jobs: () => connection.call((remote) => remote.jobs()),

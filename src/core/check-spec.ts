@@ -57,6 +57,15 @@ function checkBox(value: unknown, name: string): Box {
   return { min, max };
 }
 
+const MAX_SOURCES = 1_000_000;
+
+function checkSources(value: unknown, name: string): Vec3[] {
+  if (!Array.isArray(value) || value.length === 0 || value.length > MAX_SOURCES) {
+    throw invalid(name, `a list of 1 to ${MAX_SOURCES} places, such as [[x, y, z]]`, value);
+  }
+  return value.map((source, place) => checkVec3(source, `${name}[${place}]`));
+}
+
 const COLUMN_ROLES = ['x', 'y', 'z', 'red', 'green', 'blue'];
 
 export function checkColumns(value: unknown, name: string): Columns {
@@ -87,6 +96,7 @@ interface Kind {
   /** The option that holds the input, if there is one. The caller checks it. */
   input?: string;
   rules: Record<string, Rule>;
+  required?: string[];
   /** Pairs of options that contradict each other. */
   exclusive: [string, string][];
 }
@@ -107,13 +117,18 @@ const KINDS: Record<JobKind, Kind> = {
     },
     exclusive: [['resolution', 'voxelSize']],
   },
+  'travel-time': {
+    input: 'speed',
+    required: ['sources'],
+    rules: {
+      sources: checkSources,
+      sourceRadius: numberThat('a number from 0 to 32', (value) => value >= 0 && value <= 32),
+      engine,
+    },
+    exclusive: [],
+  },
   benchmark: { rules: {}, exclusive: [] },
 };
-
-/** The option that holds a kind's input, if it takes any. */
-export function inputOf(kind: JobKind): string | undefined {
-  return KINDS[kind].input;
-}
 
 /** Checks a job spec, and returns its options as plain data. A misspelt option is refused, not ignored. */
 export function checkOptions(spec: unknown): JobOptions {
@@ -121,7 +136,7 @@ export function checkOptions(spec: unknown): JobOptions {
     throw invalid('spec', "an object such as { kind: 'distance', points }", spec);
   const { kind: kindName, ...given } = spec as Record<string, unknown>;
   const kind = checkChoice(kindName, 'kind', Object.keys(KINDS) as JobKind[]);
-  const { input, exclusive } = KINDS[kind];
+  const { input, exclusive, required = [] } = KINDS[kind];
   const rules: Kind['rules'] = { ...KINDS[kind].rules, name: checkText };
   const options: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(given)) {
@@ -132,10 +147,11 @@ export function checkOptions(spec: unknown): JobOptions {
     }
     options[name] = rules[name](value, name);
   }
+  for (const name of required) options[name] ??= rules[name](undefined, name);
   for (const [one, other] of exclusive) {
     if (one in options && other in options) {
       throw new IsofrontError('invalid-argument', `Give \`${one}\` or \`${other}\`, not both.`);
     }
   }
-  return { ...options, kind };
+  return { ...options, kind } as JobOptions;
 }

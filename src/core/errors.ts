@@ -35,6 +35,8 @@ export type ErrorCode =
   | 'job-not-found'
   /** The worker died three times in a row under this job, with no progress in between. */
   | 'job-crashed'
+  /** No way leads between the two places with this clearance. */
+  | 'no-route'
   | 'cancelled'
   /** The service or view was closed. */
   | 'closed'

@@ -1,13 +1,10 @@
 import { BLOCK, BRICK_EDGE, BRICK_NODES, FAR, PAGE_BRICKS, VOID_SLOT } from './bricks.ts';
 import { IsofrontError } from './errors.ts';
 import { readPages, type DenseField, type FieldHeader, type PagedField } from './field.ts';
-import { volumeOf, type Grid } from './grid.ts';
+import { indexOf, volumeOf, type Grid } from './grid.ts';
 
 /** The most nodes that are handed over at once: 2 GB, under the largest array that browsers allocate. */
 export const MAX_DENSE_NODES = 500_000_000;
-
-/** A position this many voxels outside the grid still counts as on its edge. */
-const EDGE_SLACK = 1e-6;
 
 /** Positions that are sampled together. */
 const SAMPLE_BATCH = 2 ** 18;
@@ -78,7 +75,7 @@ async function readSlab(field: PagedField, z0: number, slab: Float32Array): Prom
 
 /** A field as the writers of file formats take it. */
 export function denseField(field: PagedField): DenseField {
-  const { grid, crs, unit } = field.header;
+  const { grid, crs, unit, space } = field.header;
   const [nx, ny, nz] = grid.size;
   async function* slabs(): AsyncGenerator<Float32Array<ArrayBuffer>> {
     for (let z = 0; z < nz; z += SLAB_LAYERS) {
@@ -87,7 +84,7 @@ export function denseField(field: PagedField): DenseField {
       yield slab;
     }
   }
-  return { grid, crs, unit, slabs };
+  return { grid, crs, unit, space, slabs };
 }
 
 /** All values in the input's units, x fastest. */
@@ -110,25 +107,6 @@ export async function sampleField(field: PagedField, xyz: Float64Array): Promise
   return samples;
 }
 
-/** Finds the cell round a position. False outside the grid. */
-function locate(
-  { size, origin, spacing }: Grid,
-  position: Float64Array,
-  cell: number[],
-  within: number[],
-): boolean {
-  for (let axis = 0; axis < 3; axis++) {
-    const place = (position[axis] - origin[axis]) / spacing[axis];
-    // Map coordinates carry a rounding error of their own.
-    const slack = EDGE_SLACK + Math.abs((4 * Number.EPSILON * origin[axis]) / spacing[axis]);
-    if (!(place >= -slack && place <= size[axis] - 1 + slack)) return false;
-    const snapped = Math.abs(place - Math.round(place)) <= slack ? Math.round(place) : place;
-    cell[axis] = Math.floor(snapped);
-    within[axis] = snapped - cell[axis];
-  }
-  return true;
-}
-
 async function sampleBatch(field: PagedField, xyz: Float64Array): Promise<Float64Array> {
   const { header, layout } = field;
   const sums = new Float64Array(xyz.length / 3);
@@ -136,12 +114,9 @@ async function sampleBatch(field: PagedField, xyz: Float64Array): Promise<Float6
   const slots = new Uint32Array(8 * sums.length);
   const nodes = new Uint16Array(slots.length);
   const weights = new Float64Array(slots.length);
-  const [cell, within] = [
-    [0, 0, 0],
-    [0, 0, 0],
-  ];
   for (let sample = 0; sample < sums.length; sample++) {
-    if (!locate(header.grid, xyz.subarray(3 * sample, 3 * sample + 3), cell, within)) {
+    const index = indexOf(header.grid, xyz.subarray(3 * sample, 3 * sample + 3));
+    if (!index) {
       sums[sample] = NaN;
       continue;
     }
@@ -149,9 +124,10 @@ async function sampleBatch(field: PagedField, xyz: Float64Array): Promise<Float6
       let [weight, brick, node] = [1, 0, 0];
       for (let axis = 2; axis >= 0; axis--) {
         const step = (corner >> axis) & 1;
-        weight *= step ? within[axis] : 1 - within[axis];
-        brick = brick * layout.size[axis] + Math.floor((cell[axis] + step) / BRICK_EDGE);
-        node = node * BRICK_EDGE + ((cell[axis] + step) % BRICK_EDGE);
+        const cell = Math.floor(index[axis]);
+        weight *= step ? index[axis] - cell : 1 - (index[axis] - cell);
+        brick = brick * layout.size[axis] + Math.floor((cell + step) / BRICK_EDGE);
+        node = node * BRICK_EDGE + ((cell + step) % BRICK_EDGE);
       }
       // A corner without weight may be past the grid, or infinite.
       if (weight === 0) continue;

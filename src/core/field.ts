@@ -9,14 +9,17 @@ import type { LocalFrame } from './local-frame.ts';
  */
 export type LocalUpdate = 'nearest-point' | 'godunov';
 
+/** `speed` is `godunov` for travel times. Each node's source word then holds its slowness, or `NO_SOURCE` in a wall. */
+export type FieldUpdate = LocalUpdate | 'speed';
+
 /**
- * What a field's nodes mean. A node holds its distance to the points in voxels, and reads as
+ * What a field's nodes mean. A node holds its distance to the points in voxels, or its time, and reads as
  * `min(value * scale - radius, band)` in the input's units.
  */
 export interface FieldHeader {
   grid: Grid;
-  update: LocalUpdate;
-  /** Input units per voxel. */
+  update: FieldUpdate;
+  /** Input units per voxel. For travel times, the time of the shortest step at the typical speed. */
   scale: number;
   radius: number;
   /** `Infinity` for a dense field. */
@@ -26,6 +29,8 @@ export interface FieldHeader {
   hasColor: boolean;
   crs?: string;
   unit?: string;
+  /** The space that a volume's NRRD file names. */
+  space?: string;
   /** Set when the cloud was in degrees. `crs` then describes this frame. */
   frame?: LocalFrame;
 }
@@ -68,6 +73,7 @@ export interface DenseField {
   readonly grid: Grid;
   readonly crs?: string;
   readonly unit?: string;
+  readonly space?: string;
   /** All values in the input's units, x fastest, a few z layers at a time. Each piece is the reader's to keep. */
   slabs(): AsyncIterable<Float32Array<ArrayBuffer>>;
 }

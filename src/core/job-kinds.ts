@@ -1,5 +1,5 @@
 import type { BenchmarkResult } from './benchmark.ts';
-import type { CommonOptions, DistanceOptions } from './spec.ts';
+import type { BareVolume, CommonOptions, DistanceOptions, TravelTimeOptions } from './spec.ts';
 
 /**
  * Every kind of job: its options, and the plain data that it returns (`void` if its result is a field).
@@ -7,6 +7,7 @@ import type { CommonOptions, DistanceOptions } from './spec.ts';
  */
 interface JobKinds {
   distance: { options: CommonOptions & DistanceOptions; data: void };
+  'travel-time': { options: CommonOptions & TravelTimeOptions & BareVolume; data: void };
   benchmark: { options: Pick<CommonOptions, 'name'>; data: BenchmarkResult };
 }
 

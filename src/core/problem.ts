@@ -1,5 +1,6 @@
 import { FAR, type BrickLayout } from './bricks.ts';
-import type { FieldHeader, LocalUpdate } from './field.ts';
+import type { FieldHeader, FieldUpdate } from './field.ts';
+import { perAxis, type Vec3 } from './grid.ts';
 
 /**
  * Each point seeds the 4×4×4 nodes round it, so a node nearer than this many voxels to the cloud starts
@@ -20,16 +21,21 @@ export const SEED_KEY_SHIFT = 2;
 /** Part of a value that is rounding noise, added to every tolerance. About four float32 steps. */
 export const ROUNDING = 2 ** -21;
 
+/** The same for travel times, where it adds up along paths of many thousand steps. One float32 step at least. */
+export const TIME_ROUNDING = 2 ** -23;
+
 /** What an engine needs to know about a solve. Lengths are in voxels. */
 export interface Problem {
   layout: BrickLayout;
-  update: LocalUpdate;
+  update: FieldUpdate;
   /** A seed's key must be below this. */
   seedKeyLimit: number;
-  /** A smaller gain is not passed on to other nodes. */
+  /** A smaller gain is not passed on to other nodes. For `speed`, it is a share of the node's own step. */
   tolerance: number;
   /** A value above this wakes no brick. */
   reach: number;
+  /** For `speed`: the square of the shortest spacing over that of each axis. */
+  weights: Vec3;
 }
 
 /** How far from the points a field must be right, in voxels, with a node to spare for interpolation. */
@@ -37,14 +43,18 @@ export function reachOf({ band, radius, scale }: FieldHeader): number {
   return Math.min(FAR, Math.max((band + radius) / scale, SEED_RADIUS) + 1);
 }
 
+/** The upwind schemes' errors add up along a ray; a node that misses a nearer point harms no other node. */
+const TOLERANCES: Record<FieldUpdate, number> = { 'nearest-point': 1e-3, godunov: 1e-4, speed: 1e-4 };
+
 export function problemOf(header: FieldHeader, layout: BrickLayout): Problem {
   const godunov = header.update === 'godunov';
+  const shortest = Math.min(...header.grid.spacing.map(Math.abs));
   return {
     layout,
     update: header.update,
     seedKeyLimit: godunov ? ((SEED_RADIUS * SEED_STEPS) ** 2) >>> SEED_KEY_SHIFT : 0xffffffff,
-    // Godunov's errors add up along a ray; a node that misses a nearer point harms no other node.
-    tolerance: godunov ? 1e-4 : 1e-3,
+    tolerance: TOLERANCES[header.update],
     reach: reachOf(header),
+    weights: perAxis((axis) => (shortest / header.grid.spacing[axis]) ** 2),
   };
 }

@@ -1,6 +1,6 @@
 import type { Columns } from './cloud.ts';
 import type { LocalUpdate } from './field.ts';
-import type { Box } from './grid.ts';
+import type { Box, Grid, Vec3 } from './grid.ts';
 import type { EngineName } from './job.ts';
 
 /** Points in memory. They are copied, never detached. */
@@ -44,4 +44,17 @@ export interface DistanceOptions extends PointOptions {
   radius?: number;
   /** Default `'nearest-point'`, which is by far the more accurate. */
   update?: LocalUpdate;
+}
+
+/** Where the fronts of a travel-time job start. */
+export interface TravelTimeOptions {
+  /** Places in the grid's coordinates, on or between nodes. */
+  sources: Vec3[];
+  /** Voxels round a source that start from the straight-line time, never across a wall. At most 32. Default 2. */
+  sourceRadius?: number;
+}
+
+/** Set when a volume was given as an array. The job's input is then its bare float32 values. */
+export interface BareVolume {
+  grid?: Grid;
 }

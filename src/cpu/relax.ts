@@ -1,5 +1,5 @@
 import { BRICK_NODES, FAR } from '../core/bricks.ts';
-import { ROUNDING, type Problem } from '../core/problem.ts';
+import type { Problem } from '../core/problem.ts';
 import { MAX_SWEEPS, WAKE_WHOLE } from '../core/schedule.ts';
 import type { Nodes } from './nodes.ts';
 import {
@@ -14,9 +14,10 @@ import {
 } from './tile.ts';
 import { GodunovUpdate } from './update-godunov.ts';
 import { NearestPointUpdate } from './update-nearest-point.ts';
+import { SpeedUpdate } from './update-speed.ts';
 import type { Update, Work } from './update.ts';
 
-const UPDATES = { godunov: GodunovUpdate, 'nearest-point': NearestPointUpdate };
+const UPDATES = { godunov: GodunovUpdate, 'nearest-point': NearestPointUpdate, speed: SpeedUpdate };
 
 const { values, queued } = TILE;
 const queuedWords = new Int32Array(queued.buffer);
@@ -35,18 +36,16 @@ export interface Visit extends Work {
 export class Relaxer {
   /** For each face, the lowest value that the last call found for it, or `FAR`. */
   readonly offers = new Float32Array(6);
-  readonly #tolerance: number;
   readonly #links: Uint32Array;
   readonly #nodes: Nodes;
   readonly #schedule: Uint32Array;
   readonly #update: Update;
 
-  constructor({ layout, update, tolerance }: Problem, nodes: Nodes, schedule: Uint32Array) {
-    this.#tolerance = tolerance;
-    this.#links = layout.links;
+  constructor(problem: Problem, nodes: Nodes, schedule: Uint32Array) {
+    this.#links = problem.layout.links;
     this.#nodes = nodes;
     this.#schedule = schedule;
-    this.#update = new UPDATES[update](tolerance, nodes.sites);
+    this.#update = new UPDATES[problem.update](problem, nodes);
   }
 
   /** Sweeps a brick until it settles. `offers` then holds the values that could improve a node across each face. */
@@ -78,7 +77,10 @@ export class Relaxer {
       let lowest = FAR;
       for (let i = face * FACE_SIZE; i < (face + 1) * FACE_SIZE; i++) {
         const value = this.#update.trial(FACE_CELLS[i], FACE_STEPS[face]);
-        if (value < lowest && values[FACE_CELLS[i]] - value > 2 * (this.#tolerance + value * ROUNDING))
+        if (
+          value < lowest &&
+          values[FACE_CELLS[i]] - value > 2 * this.#update.toleranceAt(FACE_CELLS[i], value)
+        )
           lowest = value;
       }
       this.offers[face] = lowest;

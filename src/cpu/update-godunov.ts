@@ -1,31 +1,32 @@
 import { BRICK_NODES, FAR } from '../core/bricks.ts';
-import { ROUNDING, SEED_RADIUS } from '../core/problem.ts';
+import { ROUNDING, SEED_RADIUS, type Problem } from '../core/problem.ts';
 import { LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
 import type { Update, Work } from './update.ts';
 
 const { values, sources, queued } = TILE;
 
-/** Solves the sum over axes of max(t - upwind, 0)² = 1 for t. */
-export function godunov(x: number, y: number, z: number): number {
+/** Solves the sum over axes of max(t - upwind, 0)² = step² for t. */
+export function godunov(x: number, y: number, z: number, step: number): number {
   const low = x < y ? x : y;
   const high = x < y ? y : x;
   const a = z < low ? z : low;
-  return a + rise((z < low ? low : z < high ? z : high) - a, (z < high ? high : z) - a);
+  return a + rise((z < low ? low : z < high ? z : high) - a, (z < high ? high : z) - a, step);
 }
 
 /** The same above the lowest neighbour, with the others at b ≤ c. Both are short enough to be inlined. */
-function rise(b: number, c: number): number {
-  if (b >= 1) return 1;
+function rise(b: number, c: number, step: number): number {
+  if (b >= step) return step;
+  const squared = step * step;
   // The third axis takes part when it lies below the solution for two.
-  if (c * c + (c - b) * (c - b) >= 1) return 0.5 * (b + Math.sqrt(2 - b * b));
-  return (b + c + Math.sqrt(3 - 2 * (b * b + c * c - b * c))) * (1 / 3);
+  if (c * c + (c - b) * (c - b) >= squared) return 0.5 * (b + Math.sqrt(2 * squared - b * b));
+  return (b + c + Math.sqrt(3 * squared - 2 * (b * b + c * c - b * c))) * (1 / 3);
 }
 
 /** The first-order upwind scheme for the eikonal equation at unit spacing and speed. */
 export class GodunovUpdate implements Update {
   readonly #tolerance: number;
 
-  constructor(tolerance: number) {
+  constructor({ tolerance }: Problem) {
     this.#tolerance = tolerance;
   }
 
@@ -49,7 +50,7 @@ export class GodunovUpdate implements Update {
       const x = x0 <= x1 ? x0 : x1;
       const y = y0 <= y1 ? y0 : y1;
       const z = z0 <= z1 ? z0 : z1;
-      const solved = before > SEED_RADIUS ? godunov(x, y, z) : SEED_RADIUS;
+      const solved = before > SEED_RADIUS ? godunov(x, y, z, 1) : SEED_RADIUS;
       let value = Math.fround(solved > SEED_RADIUS ? solved : SEED_RADIUS);
       if (value < before) {
         // The colour comes along from the lowest neighbour.
@@ -77,11 +78,15 @@ export class GodunovUpdate implements Update {
     work.improvements += improvements;
   }
 
+  toleranceAt(_: number, value: number): number {
+    return this.#tolerance + value * ROUNDING;
+  }
+
   trial(cell: number, step: number): number {
     if (values[cell + step] >= values[cell]) return FAR;
     const x = Math.min(values[cell - 1], values[cell + 1]);
     const y = Math.min(values[cell - ROW], values[cell + ROW]);
     const z = Math.min(values[cell - LAYER], values[cell + LAYER]);
-    return Math.max(SEED_RADIUS, godunov(x, y, z));
+    return Math.max(SEED_RADIUS, godunov(x, y, z, 1));
   }
 }

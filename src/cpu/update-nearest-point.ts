@@ -1,6 +1,6 @@
 import { BRICK_NODES, FAR, SITE_WORDS } from '../core/bricks.ts';
-import { ROUNDING } from '../core/problem.ts';
-import { NONE } from './nodes.ts';
+import { ROUNDING, type Problem } from '../core/problem.ts';
+import { NONE, type Nodes } from './nodes.ts';
 import { LAYER, PLACE_OF, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
 import type { Update, Work } from './update.ts';
 
@@ -20,7 +20,7 @@ export class NearestPointUpdate implements Update {
   readonly #tolerance: number;
   readonly #sites: Float32Array;
 
-  constructor(tolerance: number, sites: Float32Array) {
+  constructor({ tolerance }: Problem, { sites }: Nodes) {
     this.#tolerance = tolerance;
     this.#sites = sites;
   }
@@ -85,6 +85,10 @@ export class NearestPointUpdate implements Update {
     work.updates += updates;
     work.improvements += improvements;
     work.fetches += fetches;
+  }
+
+  toleranceAt(_: number, value: number): number {
+    return this.#tolerance + value * ROUNDING;
   }
 
   trial(cell: number, step: number): number {

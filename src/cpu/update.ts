@@ -17,4 +17,6 @@ export interface Update {
   sweep(reversed: number, offer: boolean, work: Work): void;
   /** The value that a cell would take, or `FAR` if its neighbour `step` away cannot lower it. Changes nothing. */
   trial(cell: number, step: number): number;
+  /** The least gain at a cell that is passed on. */
+  toleranceAt(cell: number, value: number): number;
 }

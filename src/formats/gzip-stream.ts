@@ -27,8 +27,13 @@ interface Member {
 /**
  * Unpacks every member of a gzip file in order, and checks each against its trailer. The caller owns the
  * pieces. DecompressionStream will not do: browsers refuse a second member, which bgzip and `cat` write.
+ * @param expected Bytes that a header has promised, and that are allowed however well they pack.
  */
-export async function* gunzip(source: ByteSource, signal?: AbortSignal): AsyncGenerator<Uint8Array, void> {
+export async function* gunzip(
+  source: ByteSource,
+  signal?: AbortSignal,
+  expected: number = 0,
+): AsyncGenerator<Uint8Array, void> {
   const pieces: Uint8Array[] = [];
   const finished: Member[] = [];
   let member: Member = { crc: 0, length: 0, end: source.size };
@@ -53,7 +58,7 @@ export async function* gunzip(source: ByteSource, signal?: AbortSignal): AsyncGe
       idle += step.length;
       push(inflater, step);
       if (idle > MAX_IDLE_BYTES) throw damaged();
-      if (given > ALLOWANCE_BYTES + MAX_RATIO * taken) throw bomb();
+      if (given > expected + ALLOWANCE_BYTES + MAX_RATIO * taken) throw bomb();
       for (const each of finished.splice(0)) await checkTrailer(source, each);
       yield* pieces.splice(0);
     }

@@ -1,4 +1,5 @@
 import type { ExportOptions } from '../core/export-options.ts';
+import { perAxis } from '../core/grid.ts';
 import {
   georeferenceTexts,
   gzippedValues,
@@ -15,15 +16,17 @@ export async function* writeNrrd(field: PlacedField, { gzip }: ExportOptions): P
 
 function headerOf(field: PlacedField, encoding: string): string {
   const { grid, unit } = field;
-  const [dx, dy, dz] = grid.spacing;
+  const steps = grid.spacing.map((step, i) =>
+    perAxis((axis) => step * (grid.axes?.[i][axis] ?? Number(axis === i))),
+  );
   // JavaScript prints the shortest decimal that reads back as the same float64.
   const lines = [
     'NRRD0004',
     'type: float',
     'dimension: 3',
-    'space dimension: 3',
+    field.space ? `space: ${field.space}` : 'space dimension: 3',
     `sizes: ${grid.size.join(' ')}`,
-    `space directions: (${dx},0,0) (0,${dy},0) (0,0,${dz})`,
+    `space directions: ${steps.map((step) => `(${step.join(',')})`).join(' ')}`,
     `space origin: (${grid.origin.join(',')})`,
     'kinds: domain domain domain',
     'endian: little',

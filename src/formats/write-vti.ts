@@ -12,12 +12,16 @@ export async function* writeVti(field: PlacedField): Pieces {
 }
 
 function headerOf(field: PlacedField): string {
-  const { size, origin, spacing } = field.grid;
+  const { size, origin, spacing, axes } = field.grid;
+  // The matrix is written by rows, and its columns are the axes.
+  const direction = axes
+    ? ` Direction="${[0, 1, 2].flatMap((row) => axes.map((axis) => axis[row])).join(' ')}"`
+    : '';
   const extent = size.map((nodes) => `0 ${nodes - 1}`).join(' ');
   return [
     '<?xml version="1.0"?>',
     '<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
-    `  <ImageData WholeExtent="${extent}" Origin="${origin.join(' ')}" Spacing="${spacing.join(' ')}">`,
+    `  <ImageData WholeExtent="${extent}" Origin="${origin.join(' ')}" Spacing="${spacing.join(' ')}"${direction}>`,
     '    <FieldData>',
     ...georeferenceTexts(field).map(([name, text]) => `      ${stringArray(name, text)}`),
     '    </FieldData>',

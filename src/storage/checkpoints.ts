@@ -50,9 +50,12 @@ export class StoredCheckpoints implements Checkpoints {
   }
 
   async save(field: FieldSolve, jobFraction: (status: SolveStatus) => number): Promise<void> {
+    // Asked for together, so that on a busy device they wait in the queue only once.
+    const sites = this.#base ? undefined : field.solve.readSites();
+    sites?.catch(() => undefined);
     const snapshot = await field.solve.snapshot(this.#base?.iteration ?? 0);
     try {
-      const manifest = await this.#write(field, snapshot);
+      const manifest = await this.#write(field, snapshot, await sites);
       const savedFraction = jobFraction(statusOf(snapshot.schedule, field.layout));
       const chunks = entriesOf(this.#job, manifest.schedule.part, snapshot.schedule);
       await this.#db.update(
@@ -87,18 +90,20 @@ export class StoredCheckpoints implements Checkpoints {
   }
 
   /** Writes what is new in a snapshot, and returns the manifest that would make it count. */
-  async #write({ header, layout, solve }: FieldSolve, snapshot: Snapshot): Promise<FieldManifest> {
+  async #write(
+    { header, layout }: FieldSolve,
+    snapshot: Snapshot,
+    words?: Uint32Array<ArrayBuffer>,
+  ): Promise<FieldManifest> {
     const [job, base] = [this.#job, this.#base];
     const iteration = snapshot.schedule[HEADER.ITERATION];
     const versions = base?.versions.slice() ?? new Uint32Array(layout.pages);
     const pageBytes = base?.pageBytes.slice() ?? new Uint32Array(layout.pages);
     const banded = layout.bricks < layout.table.length;
-    let sites = base?.sites ?? { part: 'sites', size: 0 };
+    const sites = base?.sites ?? { part: 'sites', size: words?.byteLength ?? 0 };
 
     async function* entries(): AsyncGenerator<ChunkEntry> {
-      if (!base) {
-        const words = await solve.readSites();
-        sites = { ...sites, size: words.byteLength };
+      if (words) {
         yield* entriesOf(job, sites.part, words);
         if (banded)
           yield* entriesOf(

@@ -12,7 +12,7 @@ it.each([
   [[0, 0, 0], 1 / Math.sqrt(3)],
   [[5, 3, 4], 4],
 ])('solves the upwind equation for neighbours %j', ([x, y, z], expected) => {
-  expect(godunov(x, y, z)).toBeCloseTo(expected, 12);
+  expect(godunov(x, y, z, 1)).toBeCloseTo(expected, 12);
 });
 
 it('lets other tasks run while it solves', async () => {

@@ -14,11 +14,12 @@ it('packs each parameter where the shaders read it', () => {
     tolerance: 0.5,
     reach: 7.25,
     seedKeyLimit: 99,
+    weights: [1, 0.5, 0.25] as [number, number, number],
   } as const;
   const bytes = packParams(problem, { ...tuningFor(true), window: 3.5, listCapacity: 11, chunkBudget: 12 });
   const read = struct('Params').members.map(({ name, offset, size, type }) => [
     name,
-    [...new (type.name === 'f32' ? Float32Array : Uint32Array)(bytes, offset, size / 4)].join(),
+    [...new (/f/.test(type.name) ? Float32Array : Uint32Array)(bytes, offset, size / 4)].join(),
   ]);
   expect(bytes.byteLength).toBe(struct('Params').size);
   expect(Object.fromEntries(read)).toEqual({
@@ -30,6 +31,7 @@ it('packs each parameter where the shaders read it', () => {
     seed_key_limit: '99',
     list_capacity: '11',
     chunk_budget: '12',
+    weights: '1,0.5,0.25',
   });
 });
 

@@ -7,6 +7,7 @@ import { engineSuite } from '../support/engine-suite.ts';
 import { testDevice } from '../support/gpu.ts';
 import { differingBits, godunovOracle, relativeError } from '../support/oracles.ts';
 import { solve } from '../support/solve.ts';
+import { travelSuite } from '../support/travel-suite.ts';
 
 // Short chunks, so that even these small solves can be stopped half way.
 for (const shape of ['invocation', 'workgroup'] satisfies KernelShape[]) {
@@ -14,6 +15,10 @@ for (const shape of ['invocation', 'workgroup'] satisfies KernelShape[]) {
     createGpuEngine({ device, software: true }, { shape, chunkBudget: 16, chunkIterations: 1 }),
   );
   engineSuite(`WebGPU, one ${shape} a brick`, async () => engineOn(await testDevice()));
+  const timesOn = memoized(async (device: GPUDevice) =>
+    createGpuEngine({ device, software: true }, { shape, chunkIterations: 4 }),
+  );
+  travelSuite(`WebGPU, one ${shape} a brick`, async () => timesOn(await testDevice()), 24);
 }
 
 describe('chunks', () => {

@@ -2,17 +2,19 @@ import type { Engine } from '../../src/core/engine.ts';
 import { denseValues } from '../../src/core/field-reader.ts';
 import { statusOf } from '../../src/core/schedule.ts';
 import type { DistanceOptions, PointArrays } from '../../src/core/spec.ts';
+import type { Vec3 } from '../../src/core/grid.ts';
+import type { Volume } from '../../src/core/volume.ts';
+import { solveField } from '../../src/jobs/solve-field.ts';
+import { seedTravelTime } from '../../src/jobs/speed-field.ts';
 import type { JobContext } from '../../src/jobs/context.ts';
 import { runDistance } from '../../src/jobs/distance.ts';
 import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
 import { receivePoints } from '../../src/jobs/receive-points.ts';
 
-/** Runs a distance job straight on an engine, with no worker and no database. */
-export async function solve(
+async function run(
   engine: Engine,
-  points: PointArrays,
-  options: DistanceOptions,
-  overrides: Partial<JobContext> = {},
+  overrides: Partial<JobContext>,
+  job: (context: JobContext) => Promise<void>,
 ) {
   const warnings: string[] = [];
   const context: JobContext = {
@@ -21,15 +23,40 @@ export async function solve(
     signal: new AbortController().signal,
     willResume: () => true,
     firstCheckpointAfter: Infinity,
-    points: () => [receivePoints(points)],
+    points: () => [],
     loadLazWasm: () => Promise.reject(new Error('Arrays need no decoder.')),
     progress: () => undefined,
     warn: (message) => warnings.push(message),
     show: () => () => undefined,
     ...overrides,
   };
-  await runDistance(options, context);
+  await job(context);
   const field = (await context.checkpoints.load())!;
   const status = statusOf(await field.readSchedule(), field.layout);
   return { field, grid: field.header.grid, values: await denseValues(field), status, warnings };
+}
+
+/** Runs a distance job straight on an engine, with no worker and no database. */
+export function solve(
+  engine: Engine,
+  points: PointArrays,
+  options: DistanceOptions,
+  overrides: Partial<JobContext> = {},
+) {
+  return run(engine, { points: () => [receivePoints(points)], ...overrides }, (context) =>
+    runDistance(options, context),
+  );
+}
+
+/** The same for travel times. */
+export function solveTimes(
+  engine: Engine,
+  speed: Volume,
+  sources: Vec3[],
+  sourceRadius: number,
+  overrides: Partial<JobContext> = {},
+) {
+  return run(engine, overrides, (context) =>
+    solveField(context, () => seedTravelTime(speed, sources, sourceRadius, context)),
+  );
 }

@@ -12,6 +12,7 @@ struct Params {
   // The most bricks in an iteration, and the work in bricks after which a chunk idles.
   list_capacity: u32,
   chunk_budget: u32,
+  weights: vec3f,
 }
 
 // What the current iteration does.

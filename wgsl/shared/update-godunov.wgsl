@@ -34,5 +34,5 @@ fn improve(s: Stencil, offer: bool) -> Outcome {
   let tolerance = tolerance_at(value);
   let news = offer || before - value > tolerance;
   let above = vec3f(select(FAR, max(value + tolerance, SEED_RADIUS), news));
-  return Outcome(before, value, source_at(donor), behind > above, ahead > above, 0u);
+  return Outcome(before, value, source_at(donor), behind > above, ahead > above, tolerance, 0u);
 }

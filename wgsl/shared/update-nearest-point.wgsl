@@ -35,7 +35,7 @@ fn may_improve(here: u32, neighbour: u32) -> bool {
 // With `offer`, the neighbours hear of the node even if it does not change.
 fn improve(s: Stencil, offer: bool) -> Outcome {
   let before = value_at(s.here);
-  var outcome = Outcome(before, before, NO_SOURCE, vec3(false), vec3(false), 0u);
+  var outcome = Outcome(before, before, NO_SOURCE, vec3(false), vec3(false), 0.0, 0u);
   let own = source_at(s.here);
   // The node's own site is read only to be offered.
   let known = select(own, NO_SOURCE, offer);
@@ -58,13 +58,13 @@ fn improve(s: Stencil, offer: bool) -> Outcome {
     source = lowest_source(candidates);
   }
 
+  outcome.tolerance = tolerance_at(outcome.value);
   if (outcome.source != NO_SOURCE) {
     // One step along an axis changes the squared distance by 1 ± 2 * offset.
     let stepped = dot(offset, offset) + 1.0;
     let slope = 2.0 * offset * s.direction;
-    let tolerance = tolerance_at(outcome.value);
-    let to_beat_behind = max(values_at(s.behind) - tolerance, vec3f());
-    let to_beat_ahead = max(values_at(s.ahead) - tolerance, vec3f());
+    let to_beat_behind = max(values_at(s.behind) - outcome.tolerance, vec3f());
+    let to_beat_ahead = max(values_at(s.ahead) - outcome.tolerance, vec3f());
     outcome.helps_behind = max(stepped - slope, vec3f()) < to_beat_behind * to_beat_behind;
     outcome.helps_ahead = max(stepped + slope, vec3f()) < to_beat_ahead * to_beat_ahead;
   }

@@ -29,6 +29,7 @@ struct Outcome {
   // The neighbours that could now improve by more than the tolerance.
   helps_behind: vec3<bool>,
   helps_ahead: vec3<bool>,
+  tolerance: f32,
   // Sites that were read.
   fetches: u32,
 }

@@ -1,6 +1,6 @@
 import { BRICK_NODES, PAGE_BRICKS } from '../../core/bricks.ts';
 import type { Checkpoint, Engine, SiteStream } from '../../core/engine.ts';
-import { readPages, type LocalUpdate } from '../../core/field.ts';
+import { readPages, type FieldUpdate } from '../../core/field.ts';
 import { memoized } from '../../core/memoized.ts';
 import type { Problem } from '../../core/problem.ts';
 import { initialSchedule, pagesChangedSince } from '../../core/schedule.ts';
@@ -44,7 +44,7 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
   });
   const scan = memoized(() => createScanKernel(device, { software }));
   const seeding = memoized(() => compileSeeding(device));
-  const iteration = memoized((update: LocalUpdate) => compileIteration(device, update, tuning.shape));
+  const iteration = memoized((update: FieldUpdate) => compileIteration(device, update, tuning.shape));
 
   async function start(
     problem: Problem,

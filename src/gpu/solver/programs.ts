@@ -14,10 +14,11 @@ import scheduleCode from '../../../wgsl/shared/schedule.wgsl?raw';
 import seedCode from '../../../wgsl/shared/seed.wgsl?raw';
 import godunovCode from '../../../wgsl/shared/update-godunov.wgsl?raw';
 import nearestPointCode from '../../../wgsl/shared/update-nearest-point.wgsl?raw';
+import speedCode from '../../../wgsl/shared/update-speed.wgsl?raw';
 import updateCode from '../../../wgsl/shared/update.wgsl?raw';
 import visitCode from '../../../wgsl/shared/visit.wgsl?raw';
-import type { LocalUpdate } from '../../core/field.ts';
-import { ROUNDING, SEED_KEY_SHIFT, SEED_RADIUS, SEED_STEPS } from '../../core/problem.ts';
+import type { FieldUpdate } from '../../core/field.ts';
+import { ROUNDING, SEED_KEY_SHIFT, SEED_RADIUS, SEED_STEPS, TIME_ROUNDING } from '../../core/problem.ts';
 import * as schedule from '../../core/schedule.ts';
 import { BRICKS_WGSL, wgslConstants } from '../shader.ts';
 import { compileStage, type Stage } from '../stage.ts';
@@ -44,10 +45,14 @@ export const SOLVER_WGSL: string =
   prefixed('BRICK_', BRICK) +
   wgslConstants('u32', { HEADER_WORDS, BRICK_WORDS, IDLE, WAKE_WHOLE, WAS_REACHED, MAX_SWEEPS }) +
   wgslConstants('u32', { SEED_STEPS, SEED_KEY_SHIFT }) +
-  wgslConstants('f32', { SEED_RADIUS, ROUNDING }) +
+  wgslConstants('f32', { SEED_RADIUS, ROUNDING, TIME_ROUNDING }) +
   scheduleCode;
 
-const UPDATES: Record<LocalUpdate, string> = { godunov: godunovCode, 'nearest-point': nearestPointCode };
+const UPDATES: Record<FieldUpdate, string> = {
+  godunov: godunovCode,
+  'nearest-point': nearestPointCode,
+  speed: speedCode,
+};
 
 /** Eight invocations fill the vector lanes of a software adapter, and leave many workgroups to share out. */
 const SHAPES: Record<KernelShape, { code: string; BRICKS_PER_WORKGROUP: number }> = {
@@ -79,7 +84,7 @@ export function compileSeeding(device: GPUDevice): Promise<SeedProgram> {
 
 export function compileIteration(
   device: GPUDevice,
-  update: LocalUpdate,
+  update: FieldUpdate,
   shape: KernelShape,
 ): Promise<IterationProgram> {
   const { code, BRICKS_PER_WORKGROUP } = SHAPES[shape];

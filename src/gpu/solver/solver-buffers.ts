@@ -9,10 +9,11 @@ export const LAUNCH_WORDS = 6;
 
 /** The shaders' `Params`. */
 export function packParams(problem: Problem, tuning: Tuning): ArrayBuffer {
-  const words = new Uint32Array(12);
+  const words = new Uint32Array(16);
   words.set([...problem.layout.size, problem.layout.bricks]);
   new Float32Array(words.buffer).set([problem.tolerance, problem.reach, tuning.window], 4);
   words.set([problem.seedKeyLimit, tuning.listCapacity, tuning.chunkBudget], 7);
+  new Float32Array(words.buffer).set(problem.weights, 12);
   return words.buffer;
 }
 

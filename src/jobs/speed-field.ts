@@ -1,0 +1,168 @@
+import {
+  BRICK_EDGE,
+  BRICK_NODES,
+  brickGridSize,
+  layOutBricks,
+  LINK_POSITION,
+  LINK_WORDS,
+  PAGE_BRICKS,
+  type BrickLayout,
+} from '../core/bricks.ts';
+import type { Checkpoint, FieldSolve } from '../core/engine.ts';
+import { IsofrontError } from '../core/errors.ts';
+import { blankPage, type FieldHeader, type FieldPage } from '../core/field.ts';
+import { perAxis, volumeOf, type Grid, type Vec3 } from '../core/grid.ts';
+import { fitsTable } from '../core/plan-grid.ts';
+import { problemOf } from '../core/problem.ts';
+import { BRICK, brickWord, HEADER, initialSchedule, WAKE_WHOLE } from '../core/schedule.ts';
+import type { PlacedVolume, Volume } from '../core/volume.ts';
+import type { JobContext } from './context.ts';
+import { seedsOf, type Seed } from './speed-seeds.ts';
+
+/** No speed may be further than this factor from the typical one: times would leave float32's range. */
+const MAX_CONTRAST = 1e9;
+
+const SAMPLED_SPEEDS = 4096;
+
+function nodeAt({ size: [nx, ny] }: Grid, index: number): string {
+  return `(${index % nx}, ${Math.floor(index / nx) % ny}, ${Math.floor(index / (nx * ny))})`;
+}
+
+/**
+ * Checks the speeds, and returns the upper quartile of those above 0. Fronts mostly travel through the faster
+ * parts, so this sets the scale on which the solver's window and tolerance are given.
+ */
+function typicalSpeed({ grid, values }: Volume): number {
+  let [slowest, fastest, open] = [Infinity, 0, 0];
+  for (let index = 0; index < values.length; index++) {
+    const speed = values[index];
+    if (!(speed >= 0 && speed < Infinity)) {
+      const message = `The speed at node ${nodeAt(grid, index)} is ${speed}. Speeds must be finite and 0 or more; 0 is a wall.`;
+      throw new IsofrontError('invalid-argument', message);
+    }
+    if (speed === 0) continue;
+    open++;
+    if (speed < slowest) slowest = speed;
+    if (speed > fastest) fastest = speed;
+  }
+  const stride = Math.floor(open / SAMPLED_SPEEDS) | 1;
+  const sample: number[] = [];
+  for (let index = 0, skip = 0; index < values.length; index++) {
+    if (values[index] === 0 || skip-- > 0) continue;
+    sample.push(values[index]);
+    skip = stride - 1;
+  }
+  const typical = Float32Array.from(sample).sort()[Math.floor(0.75 * sample.length)];
+  if (slowest * MAX_CONTRAST < typical || fastest > typical * MAX_CONTRAST) {
+    const message = `The speeds run from ${slowest} to ${fastest}, too far apart for float32 times. Set those that stand for walls to 0, and keep the rest within a factor of ${MAX_CONTRAST}.`;
+    throw new IsofrontError('invalid-argument', message);
+  }
+  return typical;
+}
+
+/** Refuses a grid of speeds that an engine cannot hold. */
+export function checkSpeedGrid(grid: Grid, maxBricks: number): void {
+  if (fitsTable(grid) && volumeOf(brickGridSize(grid.size)) <= maxBricks) return;
+  const side = Math.floor(Math.cbrt(maxBricks)) * BRICK_EDGE;
+  const message = `A grid of ${grid.size.join(' × ')} nodes is too large for this device, which holds about ${side}³. Use a coarser or smaller grid.`;
+  throw new IsofrontError('grid-too-large', message);
+}
+
+/** A page with its slownesses, relative to the typical one, and no node reached. Nodes past the grid are walls. */
+function slownessPage(
+  index: number,
+  { links, bricks }: BrickLayout,
+  { grid, values }: Volume,
+  typical: number,
+): FieldPage {
+  const page = blankPage(index);
+  const slowness = new Float32Array(page.sources.buffer);
+  const [nx, ny, nz] = grid.size;
+  for (
+    let slot = Math.max(1, index * PAGE_BRICKS);
+    slot < (index + 1) * PAGE_BRICKS && slot <= bricks;
+    slot++
+  ) {
+    const [x0, y0, z0] = perAxis((axis) => links[slot * LINK_WORDS + LINK_POSITION + axis] * BRICK_EDGE);
+    const width = Math.min(BRICK_EDGE, nx - x0);
+    for (let z = 0; z < Math.min(BRICK_EDGE, nz - z0); z++)
+      for (let y = 0; y < Math.min(BRICK_EDGE, ny - y0); y++) {
+        const from = x0 + nx * (y0 + y + ny * (z0 + z));
+        const to = (slot % PAGE_BRICKS) * BRICK_NODES + BRICK_EDGE * (y + BRICK_EDGE * z);
+        for (let x = 0; x < width; x++)
+          if (values[from + x] > 0) slowness[to + x] = typical / values[from + x];
+      }
+  }
+  return page;
+}
+
+/** The solve before its first iteration, in the form in which engines take one up. */
+function startingPoint(header: FieldHeader, speed: Volume, typical: number, seeds: Seed[]): Checkpoint {
+  const layout = layOutBricks(header.grid.size);
+  const schedule = initialSchedule(layout);
+  for (let slot = 1; slot <= layout.bricks; slot++)
+    schedule[brickWord(slot, BRICK.STAMP)] = schedule[HEADER.ITERATION];
+  const seedsByPage = new Map<number, [node: number, value: number][]>();
+  for (const {
+    node: [x, y, z],
+    time,
+  } of seeds) {
+    const slot = layout.table[(x >> 3) + layout.size[0] * ((y >> 3) + layout.size[1] * (z >> 3))];
+    const page = Math.floor(slot / PAGE_BRICKS);
+    const list = seedsByPage.get(page) ?? [];
+    list.push([
+      (slot % PAGE_BRICKS) * BRICK_NODES + (x & 7) + 8 * (y & 7) + 64 * (z & 7),
+      time / header.scale,
+    ]);
+    seedsByPage.set(page, list);
+    schedule[brickWord(slot, BRICK.KEY)] = 0;
+    schedule[brickWord(slot, BRICK.WAKE)] = WAKE_WHOLE;
+  }
+  return {
+    header,
+    layout,
+    readSchedule: async () => schedule,
+    readSites: async () => new Uint32Array(),
+    async readPage(index: number): Promise<FieldPage> {
+      const page = slownessPage(index, layout, speed, typical);
+      for (const [node, value] of seedsByPage.get(index) ?? [])
+        page.values[node] = Math.min(page.values[node], value);
+      return page;
+    },
+  };
+}
+
+/** Starts a solve of the time from the nearest source to each node. Pass it to `solveField` as its seed. */
+export async function seedTravelTime(
+  speed: PlacedVolume,
+  sources: Vec3[],
+  sourceRadius: number,
+  context: JobContext,
+): Promise<FieldSolve> {
+  const { values, grid, ...frame } = speed;
+  checkSpeedGrid(grid, context.engine.maxBricks);
+  const typical = typicalSpeed(speed);
+  const [nx, ny] = grid.size;
+  const seeds = seedsOf(grid, (x, y, z) => values[x + nx * (y + ny * z)], sources, sourceRadius);
+
+  const ends = [
+    grid.origin,
+    perAxis((axis) => grid.origin[axis] + (grid.size[axis] - 1) * grid.spacing[axis]),
+  ];
+  const header: FieldHeader = {
+    ...frame,
+    grid,
+    update: 'speed',
+    scale: Math.min(...grid.spacing.map(Math.abs)) / typical,
+    radius: 0,
+    band: Infinity,
+    extent: {
+      min: perAxis((axis) => Math.min(ends[0][axis], ends[1][axis])),
+      max: perAxis((axis) => Math.max(ends[0][axis], ends[1][axis])),
+    },
+    hasColor: false,
+  };
+  const start = startingPoint(header, speed, typical, seeds);
+  const solve = await context.engine.restore(problemOf(header, start.layout), start, context.signal);
+  return { header, layout: start.layout, solve };
+}

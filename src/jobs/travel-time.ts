@@ -1,0 +1,51 @@
+import type { ByteSource } from '../core/cloud.ts';
+import { IsofrontError } from '../core/errors.ts';
+import { volumeOf, type Grid } from '../core/grid.ts';
+import type { BareVolume, TravelTimeOptions } from '../core/spec.ts';
+import type { Volume } from '../core/volume.ts';
+import { readBlocks } from '../formats/byte-reader.ts';
+import { readVolume } from '../formats/read-volume.ts';
+import type { JobContext } from './context.ts';
+import { SOLVE_START, solveField } from './solve-field.ts';
+import { checkSpeedGrid, seedTravelTime } from './speed-field.ts';
+
+const DEFAULT_SOURCE_RADIUS = 2;
+
+/** The share of the progress bar at which reading ends. */
+const READ_END = SOLVE_START / 2;
+
+const BLOCK_BYTES = 2 ** 22;
+
+async function readBare(bytes: ByteSource, grid: Grid, signal: AbortSignal): Promise<Volume> {
+  const values = new Float32Array(volumeOf(grid.size));
+  let filled = 0;
+  for await (const block of readBlocks(bytes, 0, values.byteLength, BLOCK_BYTES)) {
+    signal.throwIfAborted();
+    new Uint8Array(values.buffer).set(block, filled);
+    filled += block.length;
+  }
+  return { grid, values };
+}
+
+/** Solves the eikonal equation through a field of speeds. */
+export function runTravelTime(options: TravelTimeOptions & BareVolume, context: JobContext): Promise<void> {
+  const { grid, sources, sourceRadius = DEFAULT_SOURCE_RADIUS } = options;
+  const { signal, engine } = context;
+  return solveField(context, async () => {
+    context.progress('read', 0);
+    const [input] = context.points();
+    if (input.type !== 'file')
+      throw new IsofrontError('invalid-argument', 'A travel-time job takes a volume of speeds, not points.');
+    const checkGrid = (found: Grid): void => checkSpeedGrid(found, engine.maxBricks);
+    if (grid) checkGrid(grid);
+    const speed = grid
+      ? await readBare(input.bytes, grid, signal)
+      : await readVolume(input.bytes, {
+          signal,
+          checkGrid,
+          onProgress: (fraction) => context.progress('read', READ_END * fraction),
+        });
+    context.progress('seed', READ_END);
+    return seedTravelTime(speed, sources, sourceRadius, context);
+  });
+}
