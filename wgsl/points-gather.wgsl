@@ -5,7 +5,7 @@
 @group(0) @binding(4) var<storage, read_write> ordered: array<vec4u>;
 
 // Neighbours are sought this many places to either side.
-const WINDOW = 8u;
+const WINDOW = 16u;
 // Discs that reach the fourth nearest point leave e^-4 of a randomly sampled surface open. The window misses
 // some neighbours, so the distance that it finds is too long by about this much.
 const OVERESTIMATE = 1.15;

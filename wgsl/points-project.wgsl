@@ -47,17 +47,23 @@ fn project(invocation: u32) -> Splat {
   return splat;
 }
 
+// Along one side of the picture: the first pixel whose middle is within reach, and the one after the last.
+fn span(centre: f32, reach: f32, side: f32) -> vec2u {
+  return vec2u(clamp(vec2f(ceil(centre - reach - 0.5), floor(centre + reach + 0.5)), vec2f(), vec2f(side)));
+}
+
 // Covers every pixel whose middle is in the disc, except `splat.pixel`.
 fn cover_disc(splat: Splat) {
-  if splat.radius <= SMALLEST_DISC { return; }
   let size = vec2f(frame.size);
-  let low = vec2u(clamp(ceil(splat.centre - splat.radius - 0.5), vec2f(), size));
-  let end = vec2u(clamp(floor(splat.centre + splat.radius + 0.5), vec2f(), size));
-  for (var y = low.y; y < end.y; y++) {
-    for (var x = low.x; x < end.x; x++) {
-      let arm = vec2f(f32(x), f32(y)) + 0.5 - splat.centre;
-      let pixel = y * frame.size.x + x;
-      if dot(arm, arm) <= splat.radius * splat.radius && pixel != splat.pixel { cover(pixel, splat); }
+  let is_outside = any(abs(splat.centre - 0.5 * size) > 0.5 * size + splat.radius);
+  if splat.radius <= SMALLEST_DISC || is_outside { return; }
+  let rows = span(splat.centre.y, splat.radius, size.y);
+  for (var y = rows.x; y < rows.y; y++) {
+    let rise = f32(y) + 0.5 - splat.centre.y;
+    let half_width = sqrt(max(0.0, splat.radius * splat.radius - rise * rise));
+    let row = y * frame.size.x + span(splat.centre.x, half_width, size.x);
+    for (var pixel = row.x; pixel < row.y; pixel++) {
+      if pixel != splat.pixel { cover(pixel, splat); }
     }
   }
 }

@@ -108,11 +108,9 @@ export async function timePoints(
     distance: far.distance / CLOSE_UP,
   };
 
-  const times: PointTime[] = [];
-  const warm = new Set<Method>();
-  for (const [order, cloud] of Object.entries(orders)) {
+  const cells = Object.entries(orders).flatMap(([order, cloud]) => {
     const vertices = asVertices(cloud);
-    for (const [view, camera] of Object.entries({ 'far away': far, 'close up': close })) {
+    return Object.entries({ 'far away': far, 'close up': close }).flatMap(([view, camera]) => {
       const frame: PointFrame = {
         buffers: { ...cloud, largestRadius: 0 },
         pose: poseOf(camera),
@@ -123,22 +121,25 @@ export async function timePoints(
         ramp: [box.min[2], box.max[2]],
         lighting: false,
       };
-      for (const way of methods) {
-        const time = async (): Promise<number> => {
-          await device.queue.onSubmittedWorkDone();
-          const start = performance.now();
-          await guarded(device, () => way.draw(frame, vertices, targets));
-          await device.queue.onSubmittedWorkDone();
-          return performance.now() - start;
-        };
-        if (!warm.has(way)) await time();
-        warm.add(way);
-        const milliseconds: number[] = [];
-        while (milliseconds.length < runs) milliseconds.push(await time());
-        times.push({ view, order, method: way.method, chosen: way.chosen, milliseconds });
-      }
+      return methods.map(({ method, chosen, draw }) => ({
+        time: { view, order, method, chosen, milliseconds: new Array<number>() },
+        draw: (): Promise<unknown> =>
+          Promise.all([
+            guarded(device, () => draw(frame, vertices, targets)),
+            device.queue.onSubmittedWorkDone(),
+          ]),
+      }));
+    });
+  });
+  for (const { draw } of cells.slice(0, methods.length)) await draw();
+  // In rounds, so that a change in the machine's load falls on all cells alike.
+  for (let run = 0; run < runs; run++) {
+    for (const { time, draw } of cells) {
+      const start = performance.now();
+      await draw();
+      time.milliseconds.push(performance.now() - start);
     }
   }
   device.destroy();
-  return times;
+  return cells.map(({ time }) => time);
 }

@@ -1,10 +1,8 @@
 import type { Cloud, PointBatch } from '../core/cloud.ts';
-import type { DistanceOptions } from '../core/spec.ts';
-import { openClouds } from '../formats/open-clouds.ts';
 import type { Gpu } from '../gpu/device.ts';
 import type { PointTap } from '../jobs/context.ts';
+import { readPoints } from '../jobs/read-points.ts';
 import { openInput } from '../storage/inputs.ts';
-import type { JobRecord } from '../storage/schema.ts';
 import { PointReading, type ShownPoints } from './point-reading.ts';
 import type { Workshop } from './workshop.ts';
 
@@ -70,20 +68,9 @@ export class PointFeed {
       const exhibit = this.#exhibits.get(id);
       return exhibit?.tap === tap ? exhibit.reading : undefined;
     };
-    const follow = async function* (this: PointFeed, cloud: Cloud): AsyncGenerator<PointBatch> {
-      const reading = this.#taps.delete(id) ? fed() : undefined;
-      await reading?.begin(cloud.info);
-      for await (const batch of cloud.batches()) {
-        reading?.add(batch);
-        yield batch;
-      }
-      reading?.finish();
-      const exhibit = this.#exhibits.get(id);
-      if (reading && exhibit?.reading === reading) exhibit.tap = undefined;
-    }.bind(this);
     const tap: PointTap = {
       preview: (batch) => fed()?.preview(batch()),
-      follow: (cloud) => ({ info: cloud.info, batches: () => follow(cloud) }),
+      follow: (cloud) => ({ info: cloud.info, batches: () => this.#pass(id, cloud, fed) }),
       close: () => {
         this.#taps.delete(id);
         const exhibit = this.#exhibits.get(id);
@@ -96,6 +83,19 @@ export class PointFeed {
     if (exhibit && exhibit.points?.reading !== false) abandon(exhibit);
     this.#sync(id);
     return tap;
+  }
+
+  /** A job's pass over its cloud. The first one also feeds the reading that has followed the job so far. */
+  async *#pass(id: string, cloud: Cloud, fed: () => PointReading | undefined): AsyncGenerator<PointBatch> {
+    const reading = this.#taps.delete(id) ? fed() : undefined;
+    await reading?.begin(cloud.info);
+    for await (const batch of cloud.batches()) {
+      reading?.add(batch);
+      yield batch;
+    }
+    reading?.finish();
+    const exhibit = this.#exhibits.get(id);
+    if (reading && exhibit?.reading === reading) exhibit.tap = undefined;
   }
 
   /** Starts a reading if one is wanted, and withdraws the points of a job that is gone. */
@@ -118,23 +118,11 @@ export class PointFeed {
     });
     exhibit.reading = reading;
     exhibit.tap = this.#taps.get(id);
-    if (!exhibit.tap)
-      this.#readStored(record, record.options, reading).catch((error: unknown) => reading.fail(error));
-  }
-
-  async #readStored(
-    { id, inputs }: JobRecord,
-    { columns }: DistanceOptions,
-    reading: PointReading,
-  ): Promise<void> {
+    if (exhibit.tap) return;
     const { db, loadLazWasm } = this.#sources;
-    const cloud = await openClouds(
-      inputs.map((input) => openInput(db, id, input)),
-      { signal: reading.signal, columns, loadLazWasm, onPoints: (_, batch) => reading.preview(batch()) },
-    );
-    await reading.begin(cloud.info);
-    for await (const batch of cloud.batches()) reading.add(batch);
-    reading.finish();
+    const inputs = record.inputs.map((input) => openInput(db, id, input));
+    const options = { signal: reading.signal, columns: record.options.columns, loadLazWasm };
+    readPoints(inputs, options, reading).catch((error: unknown) => reading.fail(error));
   }
 
   /** The worker's device. When it is lost, every exhibit starts again on the next. */

@@ -4,6 +4,7 @@ import type { Gpu } from '../gpu/device.ts';
 import { guarded } from '../gpu/render/guard.ts';
 import { orderPoints } from '../gpu/render/points/order.ts';
 import { pointBudget, type PointBuffers } from '../gpu/render/points/point-buffers.ts';
+import type { PointSink } from '../jobs/read-points.ts';
 import { PointReservoir } from './point-reservoir.ts';
 
 /** The most points shown while a file is read. All are uploaded again each time. */
@@ -47,7 +48,7 @@ function narrowed(box: Box, limit: Box = box): Box {
  * One try at bringing a cloud to the device. Its first pass gives previews. Only a later one has the final
  * colour depth and frame, and gives the cloud itself. No method throws, so a job never fails for its picture.
  */
-export class PointReading {
+export class PointReading implements PointSink {
   readonly #stopping = new AbortController();
   readonly #gpu: Promise<Gpu | undefined>;
   readonly #bounds: Box | undefined;
@@ -69,7 +70,6 @@ export class PointReading {
     return this.#stopping.signal;
   }
 
-  /** Takes a batch of the first pass. */
   preview(batch: PointBatch | undefined): void {
     if (!batch || this.signal.aborted) return;
     const middle = 3 * Math.floor(batch.positions.length / 6);
@@ -83,7 +83,6 @@ export class PointReading {
     if (performance.now() >= this.#previewDue) this.#showPreview(this.#preview);
   }
 
-  /** Ends the first pass. Then `add` every batch of the cloud, and `finish`. */
   async begin(info: CloudInfo): Promise<void> {
     const preview = this.#preview;
     this.#preview = undefined;

@@ -21,7 +21,7 @@ const HALF_CODE_BITS = 24;
 const SUBMISSION_POINTS = 2 ** 18;
 
 /** A lone point's radius, in spacings of as many points on a square as wide as the cloud's diagonal. */
-const LONE_RADIUS = 1.5;
+const LONE_RADIUS = 1.2;
 
 const programs = new WeakMap<GPUDevice, [morton: Stage, gather: Stage, sort: Sort]>();
 
