@@ -1,0 +1,28 @@
+/** Milliseconds of work between two turns of the event loop. */
+const TURN = 25;
+
+/** Cuts a job's long steps into turns, so that the worker still answers while it computes. */
+export class Turns {
+  readonly #signal: AbortSignal;
+  #end = performance.now() + TURN;
+
+  constructor(signal: AbortSignal) {
+    this.#signal = signal;
+  }
+
+  get over(): boolean {
+    return performance.now() >= this.#end;
+  }
+
+  /** Yields by a message, which a hidden tab does not throttle. Rejects if the signal has aborted. */
+  async next(): Promise<void> {
+    const { port1, port2 } = new MessageChannel();
+    await new Promise((resolve) => {
+      port1.onmessage = resolve;
+      port2.postMessage(undefined);
+    });
+    port1.close();
+    this.#signal.throwIfAborted();
+    this.#end = performance.now() + TURN;
+  }
+}
