@@ -6,10 +6,13 @@ export {
   type BenchmarkSpec,
   type DistanceSpec,
   type JobSpec,
+  type MeshSpec,
+  type RouteSpec,
   type Service,
   type ServiceOptions,
   type TravelTimeSpec,
 } from './client/service.ts';
+export type { Mesh, Route } from './client/shapes.ts';
 export type { View } from './client/view.ts';
 export type { BenchmarkResult } from './core/benchmark.ts';
 export type { VolumeSource } from './client/volume.ts';

@@ -37,6 +37,7 @@ export const EXITS: Exit[] = [
     codes: ['webgpu-unavailable', 'gpu-error', 'device-lost'],
   },
   { status: 6, meaning: 'the output cannot be written', codes: ['storage-failed', 'storage-full'] },
+  { status: 7, meaning: 'no route keeps the clearance', codes: ['no-route'] },
 ];
 
 export function exitStatusOf(code: ErrorCode): number {

@@ -1,10 +1,13 @@
 import { extname } from 'node:path';
 import { checkExport, VOLUME_FORMATS, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
 import type { PagedField } from '../core/field.ts';
+import type { EngineName } from '../core/job.ts';
 import { exportField } from '../jobs/export-field.ts';
 import { usageError, type Arguments, type Flags } from './flags.ts';
 import type { InputFile } from './input-files.ts';
+import { JOB_END } from './job-context.ts';
 import { checkOutput, writeOutputs, type OutputFile } from './output-files.ts';
+import type { Terminal } from './terminal.ts';
 
 const EXTENSIONS = VOLUME_FORMATS.map((format) => `.${format}`).join(', ');
 
@@ -37,26 +40,30 @@ export async function planFieldFiles(
   return files;
 }
 
-/** `onProgress` is told the share of the field that has been read. */
-export function writeFieldFiles(
+/** Writes a field, and says so. */
+export async function writeFieldFiles(
   field: PagedField,
   files: FieldFile[],
-  onProgress: (fraction: number) => void,
+  engine: EngineName,
+  terminal: Terminal,
 ): Promise<void> {
   let pages = 0;
   const watched: PagedField = {
     ...field,
     readPage(index) {
-      onProgress(Math.min(1, ++pages / field.layout.pages));
+      terminal.progress('write', JOB_END + (1 - JOB_END) * Math.min(1, ++pages / field.layout.pages));
       return field.readPage(index);
     },
   };
-  return writeOutputs(files.map((file) => [file, exportField(watched, file.format, file.options)]));
+  await writeOutputs(files.map((file) => [file, exportField(watched, file.format, file.options)]));
+  terminal.say(`${describeFieldFiles(field, files)}, engine ${engine}`);
 }
 
 /** What was written, for the last message. */
-export function describeFieldFiles({ header }: PagedField, files: FieldFile[]): string {
+function describeFieldFiles({ header }: PagedField, files: FieldFile[]): string {
   const { size, spacing } = header.grid;
-  const apart = [Number(spacing[0].toPrecision(4)), header.unit].filter(Boolean).join(' ');
+  const apart = [[...new Set(spacing.map((step) => Number(step.toPrecision(4))))].join(', '), header.unit]
+    .filter(Boolean)
+    .join(' ');
   return `wrote ${files.map(({ path }) => path).join(' and ')}: ${size.join(' x ')} nodes, spacing ${apart}`;
 }

@@ -7,6 +7,8 @@ export interface Flag {
   short?: string;
   /** What the help calls its value. A flag with none is a switch, and reads as `true`. */
   value?: string;
+  /** It may be given several times, and reads as a list. */
+  repeats?: boolean;
   /** Turns the text into the option's value. Default: the text itself. */
   parse?: (text: string, flag: string) => unknown;
 }
@@ -54,8 +56,10 @@ export function parseArguments(args: string[], flags: Flags): Arguments {
     if (token.kind !== 'option') continue;
     const option = names.get(token.name);
     if (!option) throw usageError(`There is no flag ${token.rawName}.`);
-    if (option in options) throw usageError(`${flagOf(option)} is given twice.`);
-    options[option] = valueOf(flags[option], flagOf(option), token.value);
+    const { repeats } = flags[option];
+    if (option in options && !repeats) throw usageError(`${flagOf(option)} is given twice.`);
+    const value = valueOf(flags[option], flagOf(option), token.value);
+    options[option] = repeats ? [...((options[option] ?? []) as unknown[]), value] : value;
   }
   return { files: positionals, options };
 }

@@ -8,8 +8,13 @@ import type { Terminal } from './terminal.ts';
 /** The share of the progress bar that the job takes. Writing its result takes the rest. */
 export const JOB_END = 0.9;
 
-/** For a job that runs once, to its end or the process's. Its field is left in `checkpoints`. */
-export function createJobContext(engine: Engine, points: PointInput[], terminal: Terminal): JobContext {
+/** For a job that runs once, to its end or the process's. Its field is left in `checkpoints`. It covers the part of the work from `start` to `end`. */
+export function createJobContext(
+  engine: Engine,
+  points: PointInput[],
+  terminal: Terminal,
+  [start, end]: [number, number] = [0, 1],
+): JobContext {
   return {
     engine,
     checkpoints: new MemoryCheckpoints(),
@@ -18,7 +23,7 @@ export function createJobContext(engine: Engine, points: PointInput[], terminal:
     firstCheckpointAfter: Infinity,
     points: () => points,
     loadLazWasm,
-    progress: (phase, fraction) => terminal.progress(phase, JOB_END * fraction),
+    progress: (phase, fraction) => terminal.progress(phase, JOB_END * (start + (end - start) * fraction)),
     warn: (message) => terminal.warn(message),
     show: () => () => undefined,
   };

@@ -7,11 +7,14 @@ import { exitStatusOf } from './exit-codes.ts';
 import { parseArguments, usageError, withFlagNames } from './flags.ts';
 import { commandHelp, generalHelp } from './help.ts';
 import { inspect } from './inspect.ts';
+import { mesh } from './mesh.ts';
 import { discardDrafts } from './output-files.ts';
+import { route } from './route.ts';
 import { reasonOf } from './system-error.ts';
 import { Terminal } from './terminal.ts';
+import { travelTime } from './travel-time.ts';
 
-const COMMANDS: Record<string, Command> = { inspect, distance };
+const COMMANDS: Record<string, Command> = { inspect, distance, route, mesh, 'travel-time': travelTime };
 
 const args = process.argv.slice(2);
 const [name] = args;

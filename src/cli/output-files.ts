@@ -18,6 +18,8 @@ export interface OutputFile {
   mode?: number;
 }
 
+type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
 const append = promisify(writeFile);
 
 /** Drafts are made and renamed synchronously, so a signal's handler always finds this true. */
@@ -69,10 +71,7 @@ export async function checkOutput(path: string, inputs: InputFile[]): Promise<Ou
   }
 }
 
-async function writeDraft(
-  { path, target, mode }: OutputFile,
-  pieces: AsyncIterable<Uint8Array>,
-): Promise<string> {
+async function writeDraft({ path, target, mode }: OutputFile, pieces: Pieces): Promise<string> {
   try {
     const { draft, descriptor } = openDraft(target);
     try {
@@ -90,7 +89,7 @@ async function writeDraft(
 }
 
 /** Writes files that belong together. None takes its name until all are whole. */
-export async function writeOutputs(files: [OutputFile, AsyncIterable<Uint8Array>][]): Promise<void> {
+export async function writeOutputs(files: [OutputFile, Pieces][]): Promise<void> {
   try {
     const whole: [OutputFile, string][] = [];
     for (const [output, pieces] of files) whole.push([output, await writeDraft(output, pieces)]);

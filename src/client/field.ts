@@ -1,5 +1,10 @@
 import { invalid } from '../core/check-spec.ts';
-import { checkExport, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
+import {
+  checkExport,
+  type ExportOptions,
+  type FieldFormat,
+  type Georeference,
+} from '../core/export-options.ts';
 import type { Grid } from '../core/grid.ts';
 import type { LocalFrame } from '../core/local-frame.ts';
 import type { Connection } from './connection.ts';
@@ -9,7 +14,7 @@ export interface Field {
   readonly grid: Grid;
   /** The coordinate reference system of the grid, if the input had one. */
   readonly crs?: string;
-  /** The unit of the grid and the values, such as `metre`, if the input had one. */
+  /** The unit of the grid, and of distances, such as `metre`, if the input had one. */
   readonly unit?: string;
   /** For a cloud in degrees: the centre of the local projection, in which the grid lies. */
   readonly frame?: LocalFrame;
@@ -29,10 +34,15 @@ function copyPositions(xyz: ArrayLike<number> | undefined): Float64Array {
   return new Float64Array(xyz);
 }
 
-export async function createField(connection: Connection, id: string, grid: Grid): Promise<Field> {
+export function createField(
+  connection: Connection,
+  id: string,
+  grid: Grid,
+  georeference: Georeference,
+): Field {
   return {
     grid,
-    ...(await connection.call((remote) => remote.georeference(id))),
+    ...georeference,
     values: () => connection.call((remote) => remote.values(id)),
     async sample(xyz) {
       const positions = copyPositions(xyz);

@@ -4,6 +4,7 @@ import type { JobCommand, ResultSummary } from '../core/protocol.ts';
 import type { Connection } from './connection.ts';
 import { createField, type Field } from './field.ts';
 import type { JobList } from './job-list.ts';
+import { withExport } from './shapes.ts';
 
 /** A stored job. Its commands do nothing in a state to which they do not apply. */
 export interface Job<Result = Field> {
@@ -51,7 +52,14 @@ export function createJob<Result>(connection: Connection, list: JobList, id: str
     },
     async result() {
       const result = await connection.call<ResultSummary>((remote) => remote.result(id), Infinity);
-      return (result.type === 'field' ? createField(connection, id, result.grid) : result.data) as Result;
+      if (result.type === 'field')
+        return createField(connection, id, result.grid, result.georeference) as Result;
+      return withExport(
+        connection,
+        id,
+        result.kind,
+        await connection.call((remote) => remote.data(id)),
+      ) as Result;
     },
     async move(index) {
       if (!Number.isInteger(index) || index < 0) throw invalid('index', 'a whole number, 0 or more', index);

@@ -11,11 +11,14 @@ import type { CloudInfo } from '../core/cloud.ts';
 import { toIsofrontError } from '../core/errors.ts';
 import type { JobOptions } from '../core/job-kinds.ts';
 import type { JobInfo } from '../core/job.ts';
+import type { MeshOptions } from '../core/mesh.ts';
 import type { SentPoints } from '../core/protocol.ts';
+import type { RouteOptions } from '../core/route.ts';
 import type {
   CommonOptions,
   DistanceOptions,
   EngineChoice,
+  FieldSource,
   PointOptions,
   TravelTimeOptions,
 } from '../core/spec.ts';
@@ -25,6 +28,7 @@ import { JobList } from './job-list.ts';
 import { checkListener, createJob, type Job } from './job.ts';
 import { newId } from './new-id.ts';
 import { packPoints, type PointSource } from './points.ts';
+import type { Mesh, Route } from './shapes.ts';
 import { defaultWasmUrl } from './spawn.ts';
 import { openView, type View } from './view.ts';
 import { packVolume, type VolumeSource } from './volume.ts';
@@ -55,17 +59,29 @@ export interface TravelTimeSpec extends CommonOptions, TravelTimeOptions {
   speed: VolumeSource;
 }
 
+/** The shortest way between two places for a sphere, through the free space of a distance field. */
+export interface RouteSpec extends CommonOptions, FieldSource, RouteOptions {
+  kind: 'route';
+}
+
+/** The surface on which a field has one value. */
+export interface MeshSpec extends CommonOptions, FieldSource, MeshOptions {
+  kind: 'mesh';
+}
+
 /** Times every engine of this device on a synthetic cloud. */
 export interface BenchmarkSpec extends Pick<CommonOptions, 'name'> {
   kind: 'benchmark';
 }
 
-export type JobSpec = DistanceSpec | TravelTimeSpec | BenchmarkSpec;
+export type JobSpec = DistanceSpec | TravelTimeSpec | RouteSpec | MeshSpec | BenchmarkSpec;
 
 /** What each kind of job gives. */
 interface JobResults {
   distance: Field;
   'travel-time': Field;
+  route: Route;
+  mesh: Mesh;
   benchmark: BenchmarkResult;
 }
 

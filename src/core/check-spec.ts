@@ -57,6 +57,11 @@ function checkBox(value: unknown, name: string): Box {
   return { min, max };
 }
 
+function checkJobId(value: unknown, name: string): string {
+  if (typeof value !== 'string') throw invalid(name, 'the id of a job, such as `job.id`', value);
+  return value;
+}
+
 const MAX_SOURCES = 1_000_000;
 
 function checkSources(value: unknown, name: string): Vec3[] {
@@ -125,6 +130,16 @@ const KINDS: Record<JobKind, Kind> = {
       sourceRadius: numberThat('a number from 0 to 32', (value) => value >= 0 && value <= 32),
       engine,
     },
+    exclusive: [],
+  },
+  route: {
+    required: ['field', 'from', 'to', 'clearance'],
+    rules: { field: checkJobId, from: checkVec3, to: checkVec3, clearance: notNegative, engine },
+    exclusive: [],
+  },
+  mesh: {
+    required: ['field', 'level'],
+    rules: { field: checkJobId, level: numberThat('a finite number', () => true), engine },
     exclusive: [],
   },
   benchmark: { rules: {}, exclusive: [] },

@@ -1,5 +1,7 @@
 import type { BenchmarkResult } from './benchmark.ts';
-import type { BareVolume, CommonOptions, DistanceOptions, TravelTimeOptions } from './spec.ts';
+import type { MeshData, MeshOptions } from './mesh.ts';
+import type { RouteData, RouteOptions } from './route.ts';
+import type { BareVolume, CommonOptions, DistanceOptions, FieldSource, TravelTimeOptions } from './spec.ts';
 
 /**
  * Every kind of job: its options, and the plain data that it returns (`void` if its result is a field).
@@ -8,6 +10,8 @@ import type { BareVolume, CommonOptions, DistanceOptions, TravelTimeOptions } fr
 interface JobKinds {
   distance: { options: CommonOptions & DistanceOptions; data: void };
   'travel-time': { options: CommonOptions & TravelTimeOptions & BareVolume; data: void };
+  route: { options: CommonOptions & FieldSource & RouteOptions; data: RouteData };
+  mesh: { options: CommonOptions & FieldSource & MeshOptions; data: MeshData };
   benchmark: { options: Pick<CommonOptions, 'name'>; data: BenchmarkResult };
 }
 
@@ -21,5 +25,5 @@ export type JobOptions<Kind extends JobKind = JobKind> = {
 /** What a kind's runner returns. */
 export type JobReturn<Kind extends JobKind = JobKind> = JobKinds[Kind]['data'];
 
-/** A result that is small enough to be kept in its job's record. */
+/** A result that is not a field. */
 export type ResultData = Exclude<JobReturn, void>;

@@ -12,6 +12,8 @@ export interface JobInfo {
   kind: string;
   /** The `name` of the spec, or else the input's file name, or the kind if it has no input. */
   name: string;
+  /** For a route or a mesh: the id of the job whose field it is made from. */
+  field?: string;
   /** The engine that runs the job, or last ran it. Absent for a benchmark, which runs them all. */
   engine?: EngineName;
   state: JobState;

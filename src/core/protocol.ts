@@ -3,6 +3,8 @@ import type { ExportOptions, FieldFormat, Georeference } from './export-options.
 import type { Grid } from './grid.ts';
 import type { JobInfo } from './job.ts';
 import type { JobOptions, ResultData } from './job-kinds.ts';
+import type { MeshFormat } from './mesh.ts';
+import type { RouteFormat } from './route.ts';
 import type { EngineChoice, PointArrays } from './spec.ts';
 import type { ViewEvent, ViewPort } from './view.ts';
 
@@ -34,7 +36,10 @@ export type WorkerEvent = { type: 'jobs'; jobs: JobInfo[] } | { type: 'progress'
 export type JobCommand = 'pause' | 'resume' | 'cancel' | 'remove' | 'retry';
 
 /** What a finished job gave. */
-export type ResultSummary = { type: 'field'; grid: Grid } | { type: 'data'; data: ResultData };
+export type ResultSummary =
+  { type: 'field'; grid: Grid; georeference: Georeference } | { type: 'data'; kind: string };
+
+export type ShapeFormat = RouteFormat | MeshFormat;
 
 /**
  * The calls from the page to the worker. They reject with an `ErrorRecord`.
@@ -55,7 +60,8 @@ export interface WorkerProtocol<File, Canvas> {
   result(id: string): Promise<ResultSummary>;
   values(id: string): Promise<Float32Array>;
   sample(id: string, xyz: Float64Array): Promise<Float32Array>;
-  georeference(id: string): Promise<Georeference>;
+  data(id: string): Promise<ResultData>;
+  exportShape(id: string, format: ShapeFormat): Promise<File>;
   exportField(id: string, format: FieldFormat, options: ExportOptions): Promise<File>;
   view(canvas: Canvas, onEvent: (event: ViewEvent) => void): Promise<ViewPort>;
   /** Saves the running job's progress, and leaves it queued. */

@@ -58,3 +58,9 @@ export interface TravelTimeOptions {
 export interface BareVolume {
   grid?: Grid;
 }
+
+/** For a job that is made from another's field. */
+export interface FieldSource {
+  /** The id of that job. This one stays queued until it is done. */
+  field: string;
+}

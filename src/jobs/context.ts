@@ -1,6 +1,7 @@
 import type { BenchmarkResult, BenchmarkSeries } from '../core/benchmark.ts';
 import type { Cloud, PointBatch, PointInput } from '../core/cloud.ts';
 import type { Checkpoints, Engine, FieldSolve } from '../core/engine.ts';
+import type { PagedField } from '../core/field.ts';
 
 /** Lets a view draw the points that a job reads anyway. */
 export interface PointTap {
@@ -52,4 +53,6 @@ export interface HostContext extends Omit<JobContext, 'engine'> {
   /** The engine that the spec or the service chose. The job is then listed as run by it. */
   chooseEngine(): Promise<Engine>;
   platform(): Promise<Platform>;
+  /** The finished field of another job. */
+  sourceField(id: string): Promise<PagedField>;
 }

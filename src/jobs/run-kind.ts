@@ -1,17 +1,26 @@
 import type { JobKind, JobOptions, JobReturn } from '../core/job-kinds.ts';
 import { runBenchmark } from './benchmark.ts';
-import type { HostContext } from './context.ts';
+import type { HostContext, JobContext } from './context.ts';
 import { runDistance } from './distance.ts';
+import { runMesh } from './mesh.ts';
+import { runRoute } from './route.ts';
 import { runTravelTime } from './travel-time.ts';
 
 type Runners = {
   [Kind in JobKind]: (options: JobOptions<Kind>, host: HostContext) => Promise<JobReturn<Kind>>;
 };
 
+async function withEngine(host: HostContext): Promise<JobContext> {
+  return { ...host, engine: await host.chooseEngine() };
+}
+
 const RUNNERS: Runners = {
-  distance: async (options, host) => runDistance(options, { ...host, engine: await host.chooseEngine() }),
-  'travel-time': async (options, host) =>
-    runTravelTime(options, { ...host, engine: await host.chooseEngine() }),
+  distance: async (options, host) => runDistance(options, await withEngine(host)),
+  'travel-time': async (options, host) => runTravelTime(options, await withEngine(host)),
+  route: async (options, host) =>
+    runRoute(options, await host.sourceField(options.field), await withEngine(host)),
+  mesh: async (options, host) =>
+    runMesh(options, await host.sourceField(options.field), await withEngine(host)),
   benchmark: (_, host) => runBenchmark(host),
 };
 

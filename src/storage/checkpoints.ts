@@ -2,7 +2,7 @@ import { layOutBricks, VOID_SLOT } from '../core/bricks.ts';
 import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/engine.ts';
 import { blankPage, type FieldPage } from '../core/field.ts';
 import { HEADER, statusOf, type SolveStatus } from '../core/schedule.ts';
-import { entriesOf, entryOf, readChunk, readRun, writeChunks } from './chunks.ts';
+import { runEntries, entryOf, readChunk, readRun, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
 import { decodePage, encodePage } from './page-codec.ts';
 import { PAGE_PART, type ChunkEntry, type FieldManifest } from './schema.ts';
@@ -57,7 +57,7 @@ export class StoredCheckpoints implements Checkpoints {
     try {
       const manifest = await this.#write(field, snapshot, await sites);
       const savedFraction = jobFraction(statusOf(snapshot.schedule, field.layout));
-      const chunks = entriesOf(this.#job, manifest.schedule.part, snapshot.schedule);
+      const chunks = [...runEntries(this.#job, manifest.schedule.part, snapshot.schedule)];
       await this.#db.update(
         this.#job,
         (record) =>
@@ -104,9 +104,9 @@ export class StoredCheckpoints implements Checkpoints {
 
     async function* entries(): AsyncGenerator<ChunkEntry> {
       if (words) {
-        yield* entriesOf(job, sites.part, words);
+        yield* runEntries(job, sites.part, words);
         if (banded)
-          yield* entriesOf(
+          yield* runEntries(
             job,
             'present',
             new Uint8Array(layout.table.length).map((_, brick) => Number(layout.table[brick] !== VOID_SLOT)),

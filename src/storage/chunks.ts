@@ -29,14 +29,15 @@ export function entryOf(key: ChunkKey, bytes: ArrayBuffer): ChunkEntry {
 }
 
 /** The chunks of a run of bytes. They are copies, because storing a view would store its whole buffer. */
-export function entriesOf(job: string, part: string, view: ArrayBufferView<ArrayBuffer>): ChunkEntry[] {
-  return Array.from({ length: Math.ceil(view.byteLength / CHUNK_BYTES) }, (_, index) => {
-    const start = view.byteOffset + index * CHUNK_BYTES;
-    return entryOf(
-      [job, part, index, 0],
-      view.buffer.slice(start, Math.min(start + CHUNK_BYTES, view.byteOffset + view.byteLength)),
-    );
-  });
+export function* runEntries(
+  job: string,
+  part: string,
+  view: ArrayBufferView<ArrayBuffer>,
+): Generator<ChunkEntry> {
+  const end = view.byteOffset + view.byteLength;
+  for (let index = 0, start = view.byteOffset; start < end; index++, start += CHUNK_BYTES) {
+    yield entryOf([job, part, index, 0], view.buffer.slice(start, Math.min(start + CHUNK_BYTES, end)));
+  }
 }
 
 /** Writes any number of chunks in bounded memory. No write is still under way when it settles. */

@@ -1,7 +1,8 @@
 import type { ErrorRecord } from '../core/errors.ts';
+import type { Georeference } from '../core/export-options.ts';
 import type { FieldHeader } from '../core/field.ts';
 import type { EngineName, JobState } from '../core/job.ts';
-import type { JobOptions, ResultData } from '../core/job-kinds.ts';
+import type { JobOptions } from '../core/job-kinds.ts';
 
 /*
  * The stored format, which docs/storage.md describes. What a release has stored must open in every later
@@ -31,6 +32,10 @@ export interface ChunkEntry {
 export interface StoredBytes {
   part: string;
   size: number;
+}
+
+export interface StoredArray extends StoredBytes {
+  type: 'float64' | 'uint32' | 'uint8';
 }
 
 export type InputRecord =
@@ -68,16 +73,21 @@ export interface JobRecord {
   runner?: string;
   crashes?: number;
   field?: FieldManifest;
-  /** The result of a finished job whose kind makes no field. */
-  data?: ResultData;
+  /** The result of a finished job whose kind makes no field, but for its typed arrays. */
+  data?: Record<string, unknown>;
+  arrays?: Record<string, StoredArray>;
+  /** That of the field which the result was made from. */
+  georeference?: Georeference;
 }
 
 /** Every run of bytes that a job refers to. */
-function runsOf({ inputs, field }: JobRecord): StoredBytes[] {
+function runsOf({ inputs, field, arrays = {} }: JobRecord): StoredBytes[] {
   const runs = inputs.flatMap((input) =>
     input.type === 'file' ? [input.bytes] : [input.positions, input.colors],
   );
-  return [...runs, field?.present, field?.sites, field?.schedule].filter((run) => run !== undefined);
+  return [...runs, ...Object.values(arrays), field?.present, field?.sites, field?.schedule].filter(
+    (run) => run !== undefined,
+  );
 }
 
 export function storedBytesOf(record: JobRecord): number {

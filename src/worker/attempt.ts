@@ -1,4 +1,5 @@
 import { toIsofrontError } from '../core/errors.ts';
+import { georeferenceOf } from '../core/export-options.ts';
 import type { JobReturn } from '../core/job-kinds.ts';
 import type { EngineChoice } from '../core/spec.ts';
 import type { HostContext } from '../jobs/context.ts';
@@ -8,6 +9,7 @@ import { StoredCheckpoints } from '../storage/checkpoints.ts';
 import { openInput } from '../storage/inputs.ts';
 import type { JobRecord } from '../storage/schema.ts';
 import { MAX_LOSSES } from './engines.ts';
+import { openSource } from './source-field.ts';
 import type { Workshop } from './workshop.ts';
 
 /** After an interruption, progress is saved this soon, so that a job gets on even when they come often. */
@@ -38,6 +40,11 @@ function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseE
     tapPoints: () => shop.points.tap(id),
     platform: () => shop.engines.platform(),
     chooseEngine,
+    async sourceField(source) {
+      const field = await openSource(shop, source);
+      run.amend({ georeference: georeferenceOf(field.header) });
+      return field;
+    },
   };
 }
 

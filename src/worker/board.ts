@@ -143,6 +143,7 @@ export class Board {
       id,
       kind: options.kind,
       name,
+      ...('field' in options && { field: options.field }),
       ...(engine && { engine }),
       state,
       phase: live?.phase ?? (state === 'running' ? firstPhase : state),

@@ -66,6 +66,8 @@ export async function recompute({ board }: Pick<Workshop, 'board'>, id: string):
           ...record,
           state: 'queued',
           field: undefined,
+          data: undefined,
+          arrays: undefined,
           savedFraction: 0,
           warnings: [...new Set([...record.warnings, warning])],
         }

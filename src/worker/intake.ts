@@ -7,6 +7,7 @@ import { download, fileNameOf } from '../jobs/download.ts';
 import { receivePoints } from '../jobs/receive-points.ts';
 import { storeInput, type StreamedInput } from '../storage/inputs.ts';
 import type { InputRecord } from '../storage/schema.ts';
+import { checkSource } from './source-field.ts';
 import type { Workshop } from './workshop.ts';
 
 type Sent = SentPoints<Blob>;
@@ -40,6 +41,10 @@ export class Intake {
   /** Stores a job and its inputs. Jobs enter the queue in the order of the calls, but none waits for a download. */
   async submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
     const { board, db, locks } = this.#shop;
+    if ('field' in options) {
+      if (!board.record(options.field)) await board.refresh();
+      checkSource(board, options.field);
+    }
     const isDownload = inputs.some((input) => 'url' in input);
     const withdrawal = new AbortController();
     const info: JobInfo = {

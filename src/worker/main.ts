@@ -45,7 +45,15 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   result: (id) => service.results.summary(id),
   values: async (id) => handOver(await service.results.read(id, denseValues)),
   sample: async (id, xyz) => handOver(await service.results.read(id, (field) => sampleField(field, xyz))),
-  georeference: (id) => service.results.georeference(id),
+  async data(id) {
+    const data = await service.results.data(id);
+    const arrays = Object.values<unknown>({ ...data }).filter((value) => ArrayBuffer.isView(value));
+    return transfer(
+      data,
+      arrays.map(({ buffer }) => buffer),
+    );
+  },
+  exportShape: (id, format) => service.results.exportShape(id, format),
   exportField: (id, format, options) => service.results.exportField(id, format, options),
   async view(canvas, onEvent) {
     const { createViewHost } = await import('./view.ts');

@@ -1,5 +1,6 @@
 import { IsofrontError } from '../core/errors.ts';
 import { isRunnable, runJob } from './run-job.ts';
+import { awaitsSource } from './source-field.ts';
 import type { Workshop } from './workshop.ts';
 
 /** Runs the stored jobs one at a time, first in, first out, leaving alone those that another tab runs. */
@@ -47,7 +48,8 @@ export class Queue {
     const { board, locks } = this.#shop;
     const { signal } = this.#closing;
     this.#stale = false;
-    for (const { id, state } of board.records.filter(isRunnable)) {
+    const ready = board.records.filter((record) => isRunnable(record) && !awaitsSource(board, record));
+    for (const { id, state } of ready) {
       if (signal.aborted) return;
       if (await locks.holdIfFree(id, () => runJob(this.#shop, id, signal))) return;
       this.#awaitRelease(id);

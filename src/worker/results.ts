@@ -1,14 +1,14 @@
 import { IsofrontError, toIsofrontError } from '../core/errors.ts';
-import {
-  georeferenceOf,
-  type ExportOptions,
-  type FieldFormat,
-  type Georeference,
-} from '../core/export-options.ts';
+import { georeferenceOf, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
 import type { PagedField } from '../core/field.ts';
-import type { ResultSummary } from '../core/protocol.ts';
+import type { ResultData } from '../core/job-kinds.ts';
+import type { MeshData } from '../core/mesh.ts';
+import type { ResultSummary, ShapeFormat } from '../core/protocol.ts';
+import type { RouteData } from '../core/route.ts';
 import { exportField } from '../jobs/export-field.ts';
+import { exportShape } from '../jobs/export-shape.ts';
 import { openCheckpoint } from '../storage/checkpoints.ts';
+import { readData } from '../storage/result-data.ts';
 import type { FieldManifest, JobRecord } from '../storage/schema.ts';
 import { jobNotFound } from './board.ts';
 import { recompute } from './commands.ts';
@@ -32,6 +32,26 @@ function fieldOf({ field, options }: JobRecord): FieldManifest {
   );
 }
 
+const MEDIA_TYPES: Partial<Record<FieldFormat | ShapeFormat, string>> = {
+  json: 'application/json',
+  csv: 'text/csv',
+  obj: 'model/obj',
+  glb: 'model/gltf-binary',
+  stl: 'model/stl',
+};
+
+type Piece = Uint8Array<ArrayBuffer>;
+
+/** Each piece goes to the browser's blob store at once, so the worker never holds the whole file. */
+async function blobOf(
+  pieces: AsyncIterable<Piece> | Iterable<Piece>,
+  format: FieldFormat | ShapeFormat,
+): Promise<Blob> {
+  const blobs: Blob[] = [];
+  for await (const piece of pieces) blobs.push(new Blob([piece]));
+  return new Blob(blobs, { type: MEDIA_TYPES[format] ?? 'application/octet-stream' });
+}
+
 /** Reads the results of jobs from storage. */
 export class Results {
   readonly #shop: Workshop;
@@ -45,13 +65,19 @@ export class Results {
   /** What a job gave, once it has ended. */
   async summary(id: string): Promise<ResultSummary> {
     const record = await this.#finished(id);
-    return record.data
-      ? { type: 'data', data: record.data }
-      : { type: 'field', grid: fieldOf(record).header.grid };
+    if (record.data) return { type: 'data', kind: record.options.kind };
+    const { header } = fieldOf(record);
+    return { type: 'field', grid: header.grid, georeference: georeferenceOf(header) };
   }
 
-  async georeference(id: string): Promise<Georeference> {
-    return georeferenceOf(fieldOf(await this.#finished(id)).header);
+  /** A result that is not a field. */
+  data(id: string): Promise<ResultData> {
+    return this.#mending(id, async () => readData(this.#shop.db, await this.#finished(id)));
+  }
+
+  async exportShape(id: string, format: ShapeFormat): Promise<Blob> {
+    const shape = (await this.data(id)) as RouteData | MeshData;
+    return blobOf(exportShape(shape, format, this.#shop.board.record(id)?.georeference ?? {}), format);
   }
 
   /** Waits for a job to end. */
@@ -71,14 +97,19 @@ export class Results {
     }
   }
 
-  /** Reads a job's field, once the job is done. A damaged one is computed again first. */
-  async read<T>(id: string, reader: (field: PagedField) => Promise<T>): Promise<T> {
+  /** Reads a job's field, once the job is done. */
+  read<T>(id: string, reader: (field: PagedField) => Promise<T>): Promise<T> {
+    return this.#mending(id, async () => reader(await this.#field(id)));
+  }
+
+  /** Reads a result. A damaged one is computed again first. */
+  async #mending<T>(id: string, read: () => Promise<T>): Promise<T> {
     try {
-      return await reader(await this.#field(id));
+      return await read();
     } catch (error) {
       if (toIsofrontError(error).code !== 'storage-damaged') throw error;
       await recompute(this.#shop, id);
-      return reader(await this.#field(id));
+      return read();
     }
   }
 
@@ -91,11 +122,6 @@ export class Results {
   }
 
   exportField(id: string, format: FieldFormat, options: ExportOptions): Promise<Blob> {
-    return this.read(id, async (field) => {
-      // Each piece goes to the browser's blob store at once, so the worker never holds the whole file.
-      const pieces: Blob[] = [];
-      for await (const piece of exportField(field, format, options)) pieces.push(new Blob([piece]));
-      return new Blob(pieces, { type: format === 'json' ? 'application/json' : 'application/octet-stream' });
-    });
+    return this.read(id, (field) => blobOf(exportField(field, format, options), format));
   }
 }

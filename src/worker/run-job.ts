@@ -1,7 +1,10 @@
 import { IsofrontError, toErrorRecord, type ErrorRecord } from '../core/errors.ts';
 import type { WorkerSettings } from '../core/protocol.ts';
+import { storeData } from '../storage/result-data.ts';
 import type { JobRecord } from '../storage/schema.ts';
 import { attempt } from './attempt.ts';
+import { recompute } from './commands.ts';
+import { sourceOf } from './source-field.ts';
 import type { Workshop } from './workshop.ts';
 
 const MAX_CRASHES = 3;
@@ -12,6 +15,8 @@ const CRASHED: ErrorRecord = {
     `The worker stopped ${MAX_CRASHES} times in a row while running this job, without getting any further. ` +
     'It may need more memory than there is: lower the resolution or set a band, or close other tabs and retry.',
 };
+
+const SOURCE_DAMAGED = 'The stored field was damaged, so it was computed again first.';
 
 /** A job that is `running` while nobody holds its lock was interrupted. */
 export function isRunnable(record: JobRecord | undefined): record is JobRecord {
@@ -61,9 +66,15 @@ async function runTaken(
   const warn = (message: string): void => amend({ warnings: [...warnings.add(message)] });
   try {
     const data = await attempt(shop, { record, signal, interrupted, warn, amend });
-    return { state: 'done', savedFraction: 1, warnings: [...warnings], ...(data ? { data } : {}) };
+    const stored = data ? await storeData(shop.db, id, data) : {};
+    return { state: 'done', savedFraction: 1, warnings: [...warnings], ...stored };
   } catch (error) {
-    return signal.aborted ? { state: 'queued' } : endingFor(error);
+    if (signal.aborted) return { state: 'queued' };
+    const source = sourceOf(board, record.options);
+    if (!source || toErrorRecord(error).code !== 'storage-damaged' || warnings.has(SOURCE_DAMAGED))
+      return endingFor(error);
+    await recompute(shop, source.id);
+    return { state: 'queued', warnings: [...warnings, SOURCE_DAMAGED] };
   } finally {
     unlisten();
   }

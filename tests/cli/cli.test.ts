@@ -162,3 +162,38 @@ test('Ctrl-C while it writes leaves the older file, and no other', async () => {
   expect(work.list()).toEqual(['a.xyz', 'f.nrrd']);
   expect(String(work.read('f.nrrd'))).toBe('old');
 });
+
+test('writes a route and a mesh, and has an exit code for no route', async () => {
+  const { run, read } = workIn(cli.alone, { 'one.xyz': '0 0 0\n' });
+  const field = 'one.xyz --padding 3 --resolution 31 --engine cpu';
+  const route = await run(`route ${field} --from -2.5,0,0 --to 2.5,0,0 --clearance 1 -o way.csv`);
+  // Two tangents and an arc.
+  expect(JSON.parse(route.stdout).length / (2 * Math.sqrt(5.25) + 2 * Math.asin(0.4))).toBeCloseTo(1, 1);
+  expect(String(read('way.csv'))).toContain('-2.5,0,0');
+  const blocked =
+    'route one.xyz --bounds -3,-1,-1,3,1,1 --resolution 31 --engine cpu --from -2.5,0,0 --to 2.5,0,0';
+  expect(await run(`${blocked} --clearance 2 -o none.csv`)).toMatchObject({ status: 7, stdout: '' });
+  expect(await run(`${blocked} -o none.csv`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--clearance'),
+  });
+
+  const { triangles } = JSON.parse((await run(`mesh ${field} --level 2 -o ball.stl`)).stdout);
+  expect(read('ball.stl')).toHaveLength(84 + 50 * triangles);
+});
+
+test('writes travel times from several sources', async () => {
+  const speeds = 'NRRD0004\ntype: float\ndimension: 2\nsizes: 6 1\nencoding: text\n\n2 2 2 0 4 4\n';
+  const { run, read } = workIn(cli.alone, { 'speed.nrrd': speeds });
+  expect(
+    await run('travel-time speed.nrrd --source 0,0,0 --source 5,0,0 --engine cpu -o t.nrrd'),
+  ).toMatchObject({ status: 0 });
+  expect([...new Float32Array(new Uint8Array(read('t.nrrd').subarray(-24)).buffer)]).toEqual([
+    0,
+    0.5,
+    1,
+    Infinity,
+    0.25,
+    0,
+  ]);
+});
