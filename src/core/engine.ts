@@ -1,6 +1,7 @@
 import type { FieldHeader, FieldPage, PagedField } from './field.ts';
 import type { BrickLayout } from './bricks.ts';
 import type { EngineName } from './job.ts';
+import type { MeshProblem, MeshTopology } from './mesh-tiles.ts';
 import type { Problem } from './problem.ts';
 import type { SolveStatus } from './schedule.ts';
 
@@ -46,6 +47,12 @@ export interface Engine {
   readonly maxBricks: number;
   seed(problem: Problem, sites: SiteStream, signal: AbortSignal): Promise<Solve>;
   restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<Solve>;
+  /** Marching cubes. Every engine gives the same words. `onProgress` is told the share that is done. */
+  mesh(
+    problem: MeshProblem,
+    signal: AbortSignal,
+    onProgress: (fraction: number) => void,
+  ): Promise<MeshTopology>;
 }
 
 /** A solve with what is needed to read it. */

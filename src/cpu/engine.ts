@@ -3,6 +3,7 @@ import type { Checkpoint, Engine, SiteStream, Snapshot, Solve } from '../core/en
 import { readPages, type FieldPage } from '../core/field.ts';
 import type { Problem } from '../core/problem.ts';
 import { initialSchedule, pagesChangedSince, statusOf, type SolveStatus } from '../core/schedule.ts';
+import { meshOnCpu } from './mesh.ts';
 import { createNodes, type Nodes } from './nodes.ts';
 import { Scheduler } from './scheduler.ts';
 import { Seeder } from './seed.ts';
@@ -90,4 +91,6 @@ export const cpuEngine: Engine = {
     }
     return new CpuSolve(problem, nodes, schedule);
   },
+
+  mesh: meshOnCpu,
 };

@@ -1,8 +1,18 @@
-import { IsofrontError } from '../core/errors.ts';
+import { checkChoice } from '../core/check-spec.ts';
 import type { Georeference } from '../core/export-options.ts';
-import type { MeshData, MeshFormat } from '../core/mesh.ts';
+import { MESH_FORMATS, type MeshData, type MeshFormat } from '../core/mesh.ts';
+import { writeGlb } from './write-glb.ts';
+import type { MeshPieces } from './write-mesh-parts.ts';
+import { writePly } from './write-ply.ts';
+import { writeStl } from './write-stl.ts';
 
-/** A mesh as a file, in pieces that are the caller's to keep. */
-export function writeMesh(mesh: MeshData, format: MeshFormat, georeference: Georeference): Iterable<Uint8Array<ArrayBuffer>> {
-  throw new IsofrontError('internal', `Writing ${format} is not built yet.`, { cause: [mesh, georeference] });
+const WRITERS: Record<MeshFormat, (mesh: MeshData, georeference: Georeference) => MeshPieces> = {
+  ply: writePly,
+  glb: writeGlb,
+  stl: writeStl,
+};
+
+/** A mesh of one triangle or more as a file, in pieces that are the caller's to keep. */
+export function writeMesh(mesh: MeshData, format: MeshFormat, georeference: Georeference): MeshPieces {
+  return WRITERS[checkChoice(format, 'format', MESH_FORMATS)](mesh, georeference);
 }

@@ -2,11 +2,14 @@ import { BRICK_NODES, PAGE_BRICKS } from '../../core/bricks.ts';
 import type { Checkpoint, Engine, SiteStream } from '../../core/engine.ts';
 import { readPages, type FieldUpdate } from '../../core/field.ts';
 import { memoized } from '../../core/memoized.ts';
+import type { MeshTopology } from '../../core/mesh-tiles.ts';
 import type { Problem } from '../../core/problem.ts';
 import { initialSchedule, pagesChangedSince } from '../../core/schedule.ts';
 import { maxStorageBytes, type Gpu } from '../device.ts';
 import { createStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
+import { GpuMesher } from '../mesh/mesher.ts';
+import { compileMesh } from '../mesh/program.ts';
 import { markSlowToAnswer } from '../nudge.ts';
 import { readWords } from '../readback.ts';
 import { createScanKernel } from '../scan.ts';
@@ -44,6 +47,7 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
   });
   const scan = memoized(() => createScanKernel(device, { software }));
   const seeding = memoized(() => compileSeeding(device));
+  const meshing = memoized(() => compileMesh(device));
   const iteration = memoized((update: FieldUpdate) => compileIteration(device, update, tuning.shape));
 
   async function start(
@@ -94,6 +98,13 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
           }
         },
       );
+    },
+
+    async mesh(problem, signal, onProgress): Promise<MeshTopology> {
+      const guard = new GpuGuard(device);
+      await latency();
+      const [program, scanKernel] = await guard.compiled(Promise.all([meshing(), scan()]));
+      return new GpuMesher(guard, program, scanKernel, signal).mesh(problem, onProgress);
     },
   };
 }
