@@ -45,7 +45,7 @@ export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>)
         ...among(job.flags),
         kind: job.kind,
         field: 'the field',
-      }) as JobOptions<Kind>;
+      }) as unknown as JobOptions<Kind>;
       const distance = checkDistanceFlags({ ...among(DISTANCE_FLAGS) });
       const format = job.formats.find(
         (each) => typeof output === 'string' && `.${each}` === extname(output).toLowerCase(),

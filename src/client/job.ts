@@ -1,4 +1,5 @@
 import { invalid } from '../core/check-spec.ts';
+import type { ResultData } from '../core/job-kinds.ts';
 import type { JobInfo } from '../core/job.ts';
 import type { JobCommand, ResultSummary } from '../core/protocol.ts';
 import type { Connection } from './connection.ts';
@@ -58,7 +59,7 @@ export function createJob<Result>(connection: Connection, list: JobList, id: str
         connection,
         id,
         result.kind,
-        await connection.call((remote) => remote.data(id)),
+        await connection.call<ResultData>((remote) => remote.data(id)),
       ) as Result;
     },
     async move(index) {
