@@ -1,3 +1,4 @@
+import reduceCode from '../../wgsl/scan-reduce.wgsl?raw';
 import tileCode from '../../wgsl/scan-tile.wgsl?raw';
 import scanCode from '../../wgsl/scan.wgsl?raw';
 import { IsofrontError } from '../core/errors.ts';
@@ -26,7 +27,18 @@ const MAX_POLLS = 4;
 /** Words before the tiles' states in the shader's `Progress`. */
 const PROGRESS_HEADER_WORDS = 2;
 
+export type ScanMethod = 'decoupled' | 'reduce-then-scan';
+
+const preferredMethods = new WeakMap<GPUDevice, ScanMethod>();
+
+/** Sets the method of the kernels that are made for this device from now on and name none. */
+export function preferScanMethod(device: GPUDevice, method: ScanMethod): void {
+  preferredMethods.set(device, method);
+}
+
 export interface ScanKernelOptions {
+  /** By default the device's preferred method, or else `decoupled`. */
+  method?: ScanMethod;
   /** Whether the adapter is a software one, which decides the tile shape. */
   software: boolean;
   /** Forces the fallback, to check it: one tile in `every` withholds its total, or all that it would post. */
@@ -62,8 +74,7 @@ interface ScanProgram {
   shape: TileShape;
   layout: GPUBindGroupLayout;
   oneTile: GPUComputePipeline;
-  reset: GPUComputePipeline;
-  manyTiles: GPUComputePipeline;
+  stages: { pipeline: GPUComputePipeline; perTile: boolean }[];
 }
 
 function scanShader({ threads, rake }: TileShape, stall: ScanKernelOptions['stall']): string {
@@ -74,7 +85,8 @@ function scanShader({ threads, rake }: TileShape, stall: ScanKernelOptions['stal
     wgslConstants('u32', { THREADS: threads, RAKE: rake, MAX_POLLS }) +
     `fn posts(tile: u32, flag: u32) -> bool { return ${posts}; }\n` +
     tileCode +
-    scanCode
+    scanCode +
+    reduceCode
   );
 }
 
@@ -124,12 +136,13 @@ function bindScan(device: GPUDevice, program: ScanProgram, buffers: ScanBuffers)
     progress,
     dispatch(pass: GPUComputePassEncoder): void {
       pass.setBindGroup(0, group);
-      if (tiles > 1) {
-        pass.setPipeline(program.reset);
-        pass.dispatchWorkgroups(1);
+      for (const { pipeline, perTile } of tiles > 1
+        ? program.stages
+        : [{ pipeline: program.oneTile, perTile: false }]) {
+        pass.setPipeline(pipeline);
+        if (perTile) pass.dispatchWorkgroups(Math.ceil(tiles / rows), rows);
+        else pass.dispatchWorkgroups(1);
       }
-      pass.setPipeline(tiles > 1 ? program.manyTiles : program.oneTile);
-      pass.dispatchWorkgroups(Math.ceil(tiles / rows), rows);
     },
     destroy(): void {
       params.destroy();
@@ -152,8 +165,11 @@ export async function createScanKernel(device: GPUDevice, options: ScanKernelOpt
     })),
   });
   const pipelineLayout = device.createPipelineLayout({ label: 'scan', bindGroupLayouts: [layout] });
-  const [oneTile, reset, manyTiles] = await Promise.all(
-    ['scan_one_tile', 'reset', 'scan_tiles'].map((entryPoint) =>
+  const method = options.method ?? preferredMethods.get(device) ?? 'decoupled';
+  const names =
+    method === 'decoupled' ? ['reset', 'scan_tiles'] : ['reduce_tiles', 'scan_totals', 'scan_from_totals'];
+  const [oneTile, ...pipelines] = await Promise.all(
+    ['scan_one_tile', ...names].map((entryPoint) =>
       device.createComputePipelineAsync({
         label: `scan: ${entryPoint}`,
         layout: pipelineLayout,
@@ -161,8 +177,12 @@ export async function createScanKernel(device: GPUDevice, options: ScanKernelOpt
       }),
     ),
   );
+  const stages = pipelines.map((pipeline, i) => ({
+    pipeline,
+    perTile: !['reset', 'scan_totals'].includes(names[i]),
+  }));
   return {
     tileWords: shape.threads * shape.run,
-    bind: (buffers) => bindScan(device, { shape, layout, oneTile, reset, manyTiles }, buffers),
+    bind: (buffers) => bindScan(device, { shape, layout, oneTile, stages }, buffers),
   };
 }
