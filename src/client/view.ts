@@ -34,7 +34,8 @@ export async function openView(canvas: HTMLCanvasElement, connect: Connect): Pro
   const port = await connect(takeCanvas(canvas), ({ info }) =>
     publish({ ...info, renderer: latest.renderer }),
   );
-  latest.renderer = await port.renderer();
+  const renderer = await port.renderer();
+  latest = { ...latest, renderer };
 
   const lifetime = new AbortController();
   const { signal } = lifetime;

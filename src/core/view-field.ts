@@ -28,6 +28,12 @@ export function boxOf({ origin, size, spacing }: Grid, margin = 0): Box {
   return { min: perAxis((axis) => Math.min(...ends(axis))), max: perAxis((axis) => Math.max(...ends(axis))) };
 }
 
+/** A picture reaches half a step past the outermost nodes, where there is no value to read. */
+export function nearestInGrid(grid: Grid, position: Vec3): Vec3 {
+  const { min, max } = boxOf(grid);
+  return perAxis((axis) => Math.min(Math.max(position[axis], min[axis]), max[axis]));
+}
+
 /** A grid with `axes` is drawn as if it had none. This takes a position from the field's coordinates to there. */
 export function unturn({ origin, axes }: Grid, position: Vec3): Vec3 {
   if (!axes) return position;

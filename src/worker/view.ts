@@ -1,14 +1,14 @@
 import type { CameraMove } from '../core/camera.ts';
-import { IsofrontError, toErrorRecord, type ErrorRecord } from '../core/errors.ts';
-import { hasSurface, surveyLegend, turn, valueAt } from '../core/view-field.ts';
+import { IsofrontError, toErrorRecord } from '../core/errors.ts';
+import { hasSurface, nearestInGrid, surveyLegend, turn, valueAt } from '../core/view-field.ts';
 import type { ViewEvent, ViewLegend, ViewOptions, ViewPort, ViewProbe } from '../core/view.ts';
 import { isCoarse, type Frame } from '../gpu/render/frame.ts';
 import { GpuPainter, type Painter } from '../gpu/render/painter.ts';
-import type { FieldFeed, FieldStore, ShownField } from './field-feed.ts';
+import type { FieldStore, ShownField } from './field-feed.ts';
 import { FieldMemory } from './field-memory.ts';
 import { valuesOf } from './field-mirror.ts';
-import type { PointFeed } from './point-feed.ts';
 import { FlatPainter } from './view-flat.ts';
+import { JobFollower, type ViewFeeds } from './view-follower.ts';
 import { describeFrame, ViewScene } from './view-scene.ts';
 
 /** The user is taken to have stopped after this many milliseconds. */
@@ -22,12 +22,6 @@ const RETRY_MS = 2000;
 
 /** A feed's fields are all on a device or all in memory, so each painter meets only its own kind. */
 type AnyPainter = Painter<FieldStore>;
-
-/** Where a view gets what it draws. */
-export interface ViewFeeds {
-  display: FieldFeed;
-  points: Pick<PointFeed, 'watch'>;
-}
 
 /** Draws what the feeds bring on the canvas. Failures after the start are events. */
 export async function createViewHost(
@@ -58,18 +52,12 @@ export async function createViewHost(
 
 /** Decides when to draw and how finely: only after a change, and coarsely while more changes are coming. */
 class ViewHost {
-  readonly #feeds: ViewFeeds;
+  readonly #follower: JobFollower;
   readonly #emit: (event: ViewEvent) => void;
   readonly #createPainter: (device?: GPUDevice) => Promise<AnyPainter>;
   readonly #scene: ViewScene;
   /** Absent after a failure, since its textures may be invalid. */
   #painter?: AnyPainter;
-
-  #jobId?: string;
-  #feedError?: ErrorRecord;
-  #pointError?: ErrorRecord;
-  #unwatch?: () => void;
-  #unwatchPoints?: () => void;
   #survey?: { field: ShownField; legend: ViewLegend };
 
   /** What the canvas lacks: the latest change, or only detail. */
@@ -91,28 +79,18 @@ class ViewHost {
     painter: AnyPainter,
     createPainter: (device?: GPUDevice) => Promise<AnyPainter>,
   ) {
-    this.#feeds = feeds;
     this.#emit = emit;
     this.#painter = painter;
     this.#createPainter = createPainter;
     this.#scene = new ViewScene(!painter.device);
+    this.#follower = new JobFollower(feeds, this.#scene, () => this.#changed());
   }
 
   show(jobId: string | undefined): void {
     if (this.#closed) return;
-    this.#unwatch?.();
-    this.#unwatchPoints?.();
-    this.#unwatch = this.#unwatchPoints = this.#pointError = this.#scene.points = undefined;
     this.#scene.fit();
-    this.#jobId = jobId;
-    this.#receive(undefined);
-    if (jobId === undefined) return;
-    this.#unwatch = this.#feeds.display.watch(
-      jobId,
-      (field) => this.#receive(field),
-      (thrown) => this.#receive(undefined, toErrorRecord(thrown)),
-    );
-    this.#followPoints();
+    this.#survey = undefined;
+    this.#follower.follow(jobId);
   }
 
   resize(width: number, height: number, pixelRatio: number): void {
@@ -135,7 +113,7 @@ class ViewHost {
 
   set(options: ViewOptions): void {
     const changed = this.#scene.set(options);
-    this.#followPoints();
+    this.#follower.followPoints();
     if (changed) return this.#steered();
     this.#marksOwed ||= options.marks !== undefined;
     this.#schedule();
@@ -157,7 +135,7 @@ class ViewHost {
     const drawn = await this.#painter?.pick(column, row);
     const { field } = this.#scene;
     if (!drawn || !field) return drawn && { position: drawn, distance: NaN };
-    const position = turn(field.header.grid, drawn);
+    const position = turn(field.header.grid, nearestInGrid(field.header.grid, drawn));
     return {
       position,
       distance: await valueAt(field.header, field.buffers.layout, valuesOf(field.buffers), position),
@@ -182,31 +160,14 @@ class ViewHost {
     await this.#inTurn(async () => this.#dropPainter());
   }
 
-  /** Points are read when they are first asked for, and kept while the job is shown. */
-  #followPoints(): void {
-    const scene = this.#scene;
-    if (this.#jobId === undefined || !scene.options.points || scene.flat) return;
-    const receive = (points: ViewScene['points'], error?: ErrorRecord): void => {
-      [scene.points, this.#pointError] = [points, error];
-      if (scene.options.points) this.#receive(scene.field, this.#feedError);
-    };
-    this.#unwatchPoints ??= this.#feeds.points.watch(this.#jobId, receive, (thrown) =>
-      receive(undefined, toErrorRecord(thrown)),
-    );
-  }
-
-  #receive(field: ShownField | undefined, error?: ErrorRecord): void {
-    this.#scene.field = field;
-    this.#feedError = error;
-    if (!field) this.#survey = undefined;
+  #changed(): void {
     this.#owed = 'change';
     this.#schedule();
   }
 
   #steered(): void {
     this.#steeredAt = performance.now();
-    this.#owed = 'change';
-    this.#schedule();
+    this.#changed();
   }
 
   #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -266,15 +227,15 @@ class ViewHost {
       const frame = scene.frame(painter.pacer.bitmapSize(scene.screen, painter.longestSide), legend);
       if (frame) {
         if (frame.points?.buffers.device !== painter.device) frame.points = undefined;
-        const jobId = this.#jobId;
+        const jobId = this.#follower.jobId;
         if (inFull) await painter.paintAtOnce(frame);
         else if (!(await this.#paint(painter, frame, first))) return;
         this.#shownAt = startedAt;
-        if (this.#jobId === jobId) this.#reportFrame(frame);
+        if (this.#follower.jobId === jobId) this.#reportFrame(frame);
         return;
       }
       await painter.clear();
-      if (!this.#owed) this.#report({ picture: 'empty', error: this.#feedError ?? this.#pointError });
+      if (!this.#owed) this.#report({ picture: 'empty', error: this.#follower.error });
     } catch (thrown) {
       this.#dropPainter();
       this.#solverOwedUntil = performance.now() + RETRY_MS;
@@ -318,20 +279,13 @@ class ViewHost {
   }
 
   #reportFrame(frame: Frame<FieldStore>): void {
-    const { field, points, options } = frame;
-    const awaitsPoints =
-      options.points &&
-      !this.#scene.flat &&
-      !points &&
-      !this.#pointError &&
-      field &&
-      hasSurface(field.header);
-    const unfinished = this.#owed || this.#marksOwed || field?.solving || points?.reading || awaitsPoints;
-    const error = this.#feedError ?? (options.points ? this.#pointError : undefined);
+    const { awaitsPoints, error } = this.#follower;
+    const unfinished =
+      this.#owed || this.#marksOwed || frame.field?.solving || frame.points?.reading || awaitsPoints;
     this.#report({ ...describeFrame(frame), picture: unfinished ? 'draft' : 'final', error });
   }
 
   #report(info: ViewEvent['info']): void {
-    if (!this.#closed) this.#emit({ type: 'info', info: { jobId: this.#jobId, ...info } });
+    if (!this.#closed) this.#emit({ type: 'info', info: { jobId: this.#follower.jobId, ...info } });
   }
 }

@@ -31,7 +31,7 @@ async function openBall(workerUrl?: URL) {
   let latest!: ViewInfo;
   view.watch((info) => (latest = info));
   const until = async (info: object) => {
-    await vi.waitFor(() => expect(latest).toMatchObject({ ...info, error: undefined }), 60_000);
+    await vi.waitFor(() => expect(latest).toMatchObject({ ...info, error: undefined }), 30_000);
     return latest;
   };
   const job = await service.submit({ kind: 'distance', points: ball(), resolution: 32 });
@@ -54,8 +54,10 @@ async function checkSlice(view: View, axis: 'x' | 'y' | 'z') {
   const slice = { axis, position: UTM[across] + 0.1 };
   const colorAt = await picture(view, { slice, clearance: 0.4, surface: false, marks: [] });
   const seen = new Set<boolean>();
-  for (let x = 40; x <= 64; x += 4) {
-    const { position, distance } = (await view.probe(x + 0.5, 48.5))!;
+  for (let x = 28; x <= 64; x += 4) {
+    const found = await view.probe(x + 0.5, 48.5);
+    if (!found) continue;
+    const { position, distance } = found;
     expect(position[across]).toBe(slice.position);
     expect(Math.abs(distance - Math.abs(radiusOf(position) - 1))).toBeLessThan(0.06);
     if (Math.abs(distance - 0.4) < 0.08) continue;

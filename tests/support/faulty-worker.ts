@@ -1,5 +1,10 @@
 import '../../src/worker/main.ts';
 
+// Vitest wraps every dynamic import, but defines the wrapper only in workers that Vite has found itself.
+Object.assign(globalThis, {
+  __vitest_browser_runner__: { wrapDynamicImport: (load: () => unknown) => load() },
+});
+
 /** Each plants one fault in the real platform, underneath the real worker. */
 const FAULTS: Record<string, (value: number) => void> = {
   /** The adapter claims to be hardware, so the engine takes the hardware's kernel shape and sizes. */
