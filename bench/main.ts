@@ -9,6 +9,7 @@ import { growth } from './sections/growth.ts';
 import { peers } from './sections/peers.ts';
 import { points } from './sections/points.ts';
 import { streaming } from './sections/streaming.ts';
+import { travelTime } from './sections/travel-time.ts';
 import { uiThread } from './sections/ui-thread.ts';
 import { printMachine } from './support/machine.ts';
 import { missedTargets, print } from './support/report.ts';
@@ -25,6 +26,7 @@ const SECTIONS: Record<string, Section> = {
   band,
   streaming,
   points,
+  'travel-time': travelTime,
 };
 
 async function main(): Promise<boolean> {

@@ -20,13 +20,18 @@ export async function fetchScan(name: ScanName): Promise<{ positions: Float64Arr
   return { positions: new Float64Array(await (await fetch(`${name}.f64`)).arrayBuffer()) };
 }
 
-/** Starts the page's one service, and compiles the code of each update with a small job. */
-export async function startService(name: EngineName, worker: string = 'worker.js'): Promise<void> {
+/** A service of the built library. */
+export async function openService(name: EngineName, worker: string = 'worker.js'): Promise<Library.Service> {
   const library = (await import(
     /* @vite-ignore */ new URL('index.js', location.href).href
   )) as typeof Library;
+  return library.createService({ engine: name, workerUrl: new URL(worker, location.href) });
+}
+
+/** Starts the page's one service, and compiles the code of each update with a small job. */
+export async function startService(name: EngineName, worker?: string): Promise<void> {
   engine = name;
-  service = await library.createService({ engine, workerUrl: new URL(worker, location.href) });
+  service = await openService(name, worker);
   for (const update of ['godunov', 'nearest-point'] as const) {
     const job = await service.submit({ kind: 'distance', points: bumpyShell(5000), resolution: 48, update });
     await job.result();

@@ -7,6 +7,7 @@ import { timeChunks } from './device-time.ts';
 import { draw, refusals, sample, startService, timeJob } from './jobs.ts';
 import { pictureCover } from './picture.ts';
 import { timePoints } from './point-times.ts';
+import { timeTravel } from './travel-times.ts';
 
 const probes = {
   countWork,
@@ -20,6 +21,7 @@ const probes = {
   timeChunks,
   timeJob,
   timePoints,
+  timeTravel,
 };
 export type Probes = typeof probes;
 Object.assign(globalThis, { probes });

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import type { Vec3 } from '../../src/core/grid.ts';
 import type { Truth } from './accuracy.ts';
 import type { Scan } from './scans.ts';
 
@@ -27,4 +28,16 @@ export function peerVersions(): string {
 export function runPeer(peer: PeerName, { path }: Scan, { grid, nodes }: Truth, runs: number): PeerResult {
   const input = JSON.stringify({ peer, path, grid, nodes, runs });
   return JSON.parse(execFileSync(PYTHON, ['bench/peers.py'], { input, encoding: 'utf8' })) as PeerResult;
+}
+
+/** Marches through the float32 file `speeds` into the float64 file `times`, and returns each run's seconds. */
+export function runTravelPeer(request: {
+  speeds: string;
+  times: string;
+  size: Vec3;
+  source: Vec3;
+  runs: number;
+}): number[] {
+  const input = JSON.stringify(request);
+  return JSON.parse(execFileSync(PYTHON, ['bench/travel-peer.py'], { input, encoding: 'utf8' })) as number[];
 }

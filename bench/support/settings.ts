@@ -19,6 +19,8 @@ export interface Settings {
   points: number;
   /** Runs behind a median. */
   runs: number;
+  /** The same where one run is the default. */
+  slowRuns: number;
 }
 
 /** Measures one thing and prints its tables. */
@@ -48,5 +50,6 @@ export function readSettings(sections: string[]): Settings {
     resolution: whole('resolution', FULL_SIZE.resolution, 16),
     points: whole('points', FULL_SIZE.points, 1000),
     runs: whole('runs', 3, 1),
+    slowRuns: whole('runs', 1, 1),
   };
 }
