@@ -43,7 +43,7 @@ export interface ConformanceResult {
   required: boolean;
   /** How many instances of the test ran. */
   instances: number;
-  /** How many of them showed the target outcome. */
+  /** How many showed a forbidden outcome: any that breaks coherence, or for a fence test its target. */
   violations: number;
 }
 
