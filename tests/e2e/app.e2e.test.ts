@@ -1,59 +1,28 @@
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import {
+  axeFindings,
   centreOf,
   chooseFile,
   downloadNrrd,
   finalPicture,
+  markedPixels,
   openApp,
   press,
+  readPlace,
   startAt,
-  type Pixel,
+  typeLength,
 } from '../support/app-page.ts';
 
 const PATIENCE = { timeout: 60_000 };
 const TWO_POINTS = { name: '<b>two.xyz', text: '412300 6671200 10\n412310 6671204 13\n' };
 
-const isCrane = ({ r, g, b }: Pixel) => r > 150 && g > 0.4 * r && g < 0.6 * r && b < 0.3 * r;
-const isWeed = ({ r, g, b }: Pixel) => g > 1.15 * r && g > 1.25 * b;
 const jobStates = (page: Page) =>
   page.locator('.job').evaluateAll((rows) => rows.map((row) => row.getAttribute('data-state')));
 
-test('the sample becomes a picture and a download, and is there after a reload', async () => {
-  const page = await openApp('?engine=webgpu');
-  await press(page, 'Try a sample');
-  await page.getByRole('progressbar', { name: 'Progress of synthetic-quay.ply' }).waitFor();
-  await page.locator('body:has([data-state=running]) [data-picture=draft]').waitFor();
-
-  const { pixels, cover } = await finalPicture(page);
-  expect(cover).toBeGreaterThan(0.1);
-  expect(pixels.filter(isCrane).length).toBeGreaterThan(50);
-  expect(centreOf(pixels.filter(isCrane)).y).toBeLessThan(centreOf(pixels.filter(isWeed)).y);
-  expect(await page.locator('.job-status').innerText()).toMatch(/Done\s+Graphics card \(WebGPU\)/);
-
-  const field = await downloadNrrd(page);
-  expect(field.name).toBe('synthetic-quay.nrrd');
-  expect(Math.max(...field.size)).toBe(256);
-  // The middle of the doorway is 1.8 m from its floor and its lintel.
-  expect(Math.abs(field.near([9, 12.1, 5.3]) - 1.8)).toBeLessThan(field.spacing);
-
-  await page.reload();
-  expect((await finalPicture(page)).pixels).toEqual(pixels);
-
-  const crane = async () => centreOf((await finalPicture(page)).pixels.filter(isCrane)).x;
-  await page.mouse.move(700, 300);
-  await page.mouse.down({ button: 'right' });
-  await page.mouse.move(600, 300, { steps: 4 });
-  await page.mouse.up({ button: 'right' });
-  await expect.poll(crane, PATIENCE).toBeLessThan(centreOf(pixels.filter(isCrane)).x - 0.1);
-  await page.keyboard.press('Home');
-  await expect.poll(crane, PATIENCE).toBe(centreOf(pixels.filter(isCrane)).x);
-  await page.getByLabel('Distance from scan').fill('8');
-  await expect.poll(async () => (await finalPicture(page)).cover, PATIENCE).toBeGreaterThan(1.15 * cover);
-});
-
 test('a bad file gets a message; a dropped one is described, and can be cancelled, shown and removed', async () => {
-  const page = await openApp('?engine=webgpu');
+  const page = await openApp('?engine=webgpu', { serviceWorkers: 'block' });
+  expect(await axeFindings(page)).toEqual([]);
   await chooseFile(page, { name: 'empty.las', text: '' });
   await page.getByRole('alert').getByText('The file is empty').waitFor();
   await chooseFile(page, { name: 'letter.txt', text: 'Dear harbour master,\nthe scan follows by post.\n' });
@@ -83,7 +52,7 @@ test('a bad file gets a message; a dropped one is described, and can be cancelle
   await expect.poll(() => jobStates(page), PATIENCE).toEqual(['cancelled']);
 });
 
-test('without WebGPU the page says so, fits a phone, and runs a whole job on the CPU', async () => {
+test('without WebGPU the page says so, fits a phone, runs a whole job on the CPU, and slices it', async () => {
   const page = await openApp('', { webgpu: false, viewport: { width: 360, height: 740 } });
   await page.getByText('This browser has no WebGPU').waitFor();
   await chooseFile(page, { ...TWO_POINTS, name: `${'long'.repeat(30)}.xyz` });
@@ -97,14 +66,32 @@ test('without WebGPU the page says so, fits a phone, and runs a whole job on the
   await page.getByText('must be above 0').waitFor();
   await page.getByLabel('Only within').fill('2');
   await page.getByText('More options').click();
-  await page.getByLabel('Voxel size').pressSequentially('0.25');
-  await expect.poll(plan).toMatch(/Grid\s+57 × 33 × 29\s+Voxel size\s+0.25\s+Memory\s+At most/);
+  await page.getByLabel('Grid spacing').pressSequentially('0.25');
+  await expect.poll(plan).toMatch(/Grid\s+57 × 33 × 29\s+Spacing\s+0.25\s+Memory\s+At most/);
+  expect(await axeFindings(page)).toEqual([]);
   await press(page, 'Start');
-  await page.locator('[data-state=done]').getByText('Processor (CPU)').waitFor();
+  await page.locator('[data-state=done]').getByText('Processor').waitFor();
   const field = await downloadNrrd(page);
   expect(field.size).toEqual([57, 33, 29]);
   expect(field.near([412300.75, 6671201, 10])).toBeCloseTo(1.25, 4);
   expect(field.near([412305, 6671202, 11])).toBe(2);
+
+  expect(await page.getByRole('button', { name: 'Points' }).isDisabled()).toBe(true);
+  await typeLength(page, 'Exact position', 10);
+  // The slice passes through the first point only, which lies to the south-west.
+  await typeLength(page, 'Mark closer than', 1);
+  await expect.poll(async () => (await markedPixels(page)).length, PATIENCE).toBeGreaterThan(10);
+  const marked = centreOf(await markedPixels(page));
+  expect(marked.x).toBeLessThan(0.4);
+  expect(marked.y).toBeGreaterThan(0.5);
+  const canvas = page.locator('canvas');
+  const { width, height } = (await canvas.boundingBox())!;
+  const beside = { x: marked.x * width + 25, y: marked.y * height };
+  const { distance, position } = await readPlace(page, () => canvas.click({ position: beside }));
+  expect(position[2]).toBe(10);
+  expect(distance).toBeGreaterThan(0.5);
+  expect(distance).toBeCloseTo(Math.hypot(position[0] - 412300, position[1] - 6671200), 1);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
 });
 
 test('without WebGPU the benchmark measures the CPU, and its figures can be copied after a reload', async () => {

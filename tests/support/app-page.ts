@@ -3,8 +3,9 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import axe from 'axe-core';
 import type { Locator, Page } from 'playwright-core';
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import type { JobInfo } from '../../src/core/job.ts';
 import { buildApp, launchChromium, type LaunchOptions } from './app.ts';
 import { runFolder } from './run-folder.ts';
@@ -24,8 +25,11 @@ export interface AppHost {
   close: () => Promise<void>;
 }
 
+/** Takes what is to be done when the app is no longer needed. */
+type AtEnd = (close: () => Promise<void>) => void;
+
 /** Serves the built app under a sub-path, until the test ends. Only the service worker can keep its files. */
-export async function hostApp(): Promise<AppHost> {
+export async function hostApp(atEnd: AtEnd = onTestFinished): Promise<AppHost> {
   const folder = await mkdtemp(join(runFolder(), 'host-'));
   await cp(await buildApp(), folder, { recursive: true });
   const requests: string[] = [];
@@ -43,7 +47,7 @@ export async function hostApp(): Promise<AppHost> {
       server.close(() => resolve());
       server.closeAllConnections();
     });
-  onTestFinished(close);
+  atEnd(close);
   const { port } = server.address() as AddressInfo;
   return { url: `http://127.0.0.1:${port}${SUB_PATH}`, folder, requests, close };
 }
@@ -55,11 +59,12 @@ export async function hostApp(): Promise<AppHost> {
 export async function openApp(
   query: string,
   options: LaunchOptions & { host?: AppHost } = {},
+  atEnd: AtEnd = onTestFinished,
 ): Promise<Page> {
-  const { host = await hostApp(), ...launch } = options;
-  const context = await launchChromium({ viewport: { width: 1000, height: 680 }, ...launch });
+  const { host = await hostApp(atEnd), ...launch } = options;
+  const context = await launchChromium({ viewport: { width: 860, height: 560 }, ...launch });
   const faults: string[] = [];
-  onTestFinished(async () => {
+  atEnd(async () => {
     await context.close();
     expect(faults).toEqual([]);
   });
@@ -77,6 +82,49 @@ export async function openApp(
   const page = await context.newPage();
   await page.goto(host.url + query);
   return page;
+}
+
+/** Opens the app once for all the tests of a file or suite, and gives the page to `prepare`. */
+export function shareApp(
+  query: string,
+  options: LaunchOptions,
+  prepare: (page: Page) => Promise<void>,
+): void {
+  const closers: (() => Promise<void>)[] = [];
+  beforeAll(async () => prepare(await openApp(query, options, (close) => void closers.push(close))));
+  afterAll(() => Promise.all(closers.map((close) => close())));
+}
+
+/** The serious and critical findings of axe on the page as it stands. */
+export async function axeFindings(page: Page): Promise<string[]> {
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(`${axe.source};undefined`);
+  // The page's policy lets axe fetch no style sheet.
+  const { violations } = await page.evaluate<axe.AxeResults>(
+    "axe.run({ preload: false, resultTypes: ['violations'] })",
+  );
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+}
+
+/** Types a length into a box under the picture. */
+export async function typeLength(page: Page, name: string, length: number | ''): Promise<void> {
+  const box = page.getByRole('spinbutton', { name });
+  await box.fill(String(length));
+  await box.press('Enter');
+}
+
+/** Picks a place by some action, and returns the figures that the page then shows. */
+export async function readPlace(
+  page: Page,
+  pick: () => Promise<void>,
+): Promise<{ distance: number; position: number[] }> {
+  await page.locator('canvas').press('Escape');
+  await page.locator('.reading').waitFor({ state: 'detached' });
+  await pick();
+  await page.locator('.reading').waitFor();
+  const [distance, ...position] = (await page.locator('.reading dd').allInnerTexts()).map(parseFloat);
+  return { distance, position };
 }
 
 /** A job's row in the list. */
@@ -133,7 +181,7 @@ export interface Pixel {
 /** Waits for the final picture and returns what is drawn in it, from a screenshot, and the share it covers. */
 export async function finalPicture(page: Page): Promise<{ pixels: Pixel[]; cover: number }> {
   await page.locator('[data-picture=final]').waitFor();
-  const style = 'canvas { background: #f0f; outline: 0 !important } .caption { display: none !important }';
+  const style = 'canvas { background: #f0f; outline: 0 !important } .stage > :not(canvas) { opacity: 0 }';
   // The screenshot's own `style` option adds an inline sheet, which the page's policy refuses.
   await page.evaluate(
     async (text) => void document.adoptedStyleSheets.push(await new CSSStyleSheet().replace(text)),
@@ -141,7 +189,14 @@ export async function finalPicture(page: Page): Promise<{ pixels: Pixel[]; cover
   );
   const png = await page.locator('canvas').screenshot();
   await page.evaluate(() => void document.adoptedStyleSheets.pop());
-  const { width, height, bytes } = await page.evaluate(async (base64) => {
+  const all = await pixelsOf(page, png);
+  const pixels = all.filter(({ r, g, b }) => Math.min(r, b) - g < 150);
+  return { pixels, cover: pixels.length / all.length };
+}
+
+/** Every fourth pixel of every fourth row of a PNG. */
+export async function pixelsOf(page: Page, png: Buffer): Promise<Pixel[]> {
+  const { width, height, packed } = await page.evaluate(async (base64) => {
     const image = await createImageBitmap(
       new Blob([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))]),
     );
@@ -149,15 +204,23 @@ export async function finalPicture(page: Page): Promise<{ pixels: Pixel[]; cover
     const { width, height } = context.canvas;
     context.imageSmoothingEnabled = false;
     context.drawImage(image, 0, 0, width, height);
-    return { width, height, bytes: [...context.getImageData(0, 0, width, height).data] };
+    // Text crosses to Node many times faster than a list of numbers.
+    return { width, height, packed: context.getImageData(0, 0, width, height).data.join() };
   }, png.toString('base64'));
-  const pixels: Pixel[] = [];
-  for (let at = 0; at < width * height; at++) {
+  const bytes = packed.split(',').map(Number);
+  return Array.from({ length: width * height }, (_, at) => {
     const [r, g, b] = bytes.slice(4 * at, 4 * at + 3);
-    if (Math.min(r, b) - g < 100)
-      pixels.push({ x: (at % width) / width, y: Math.floor(at / width) / height, r, g, b });
-  }
-  return { pixels, cover: pixels.length / (width * height) };
+    return { x: (at % width) / width, y: Math.floor(at / width) / height, r, g, b };
+  });
+}
+
+/** The pixels of the final picture that have the colour which the legend gives to the clearance. */
+export async function markedPixels(page: Page): Promise<Pixel[]> {
+  const color = await page.locator('.ramp div').evaluate((part) => getComputedStyle(part).backgroundColor);
+  const [red, green, blue] = color.match(/\d+/g)!.map(Number);
+  return (await finalPicture(page)).pixels.filter(
+    ({ r, g, b }) => Math.hypot(r - red, g - green, b - blue) < 30,
+  );
 }
 
 /** The mean place of some pixels. */

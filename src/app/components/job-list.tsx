@@ -27,12 +27,12 @@ export function JobList(): JSX.Element {
       {jobs.value?.length === 0 && !inMemory.value && (
         <p class="hint">None yet. Jobs and their results are kept in this browser.</p>
       )}
-      <StorageNote />
       <ul class="jobs" aria-labelledby="jobs">
         {listed.map((job) => (
           <JobRow key={job.id} job={job} shown={job.id === shownJob.value?.id} />
         ))}
       </ul>
+      <StorageNote />
     </section>
   );
 }

@@ -30,7 +30,7 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
         <span class="job-state" aria-live={changing ? 'off' : 'polite'}>
           {describeJob(job)}
         </span>
-        {job.engine && <span class="hint">{ENGINES[job.engine]}</span>}
+        {job.engine && !changing && <span class="hint">{ENGINES[job.engine]}</span>}
         {job.storedBytes > 0 && <span class="hint job-size">{describeBytes(job.storedBytes)}</span>}
       </p>
       {isUnfinished(job) && <Progress job={job} name={name} />}

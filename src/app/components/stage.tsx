@@ -3,7 +3,15 @@ import { useEffect, useRef } from 'preact/hooks';
 import type { JobInfo } from '../../index.ts';
 import { jobs, shownJob } from '../state/jobs.ts';
 import { savePicture } from '../state/save-picture.ts';
-import { canvasNumber, connectView, isFlat, viewInfo, viewMissing } from '../state/view.ts';
+import {
+  canvasNumber,
+  connectView,
+  decimals,
+  isFlat,
+  unitWords,
+  viewInfo,
+  viewMissing,
+} from '../state/view.ts';
 import { describeJob } from '../wording.ts';
 import { LayerControls } from './layer-controls.tsx';
 import { Reading } from './reading.tsx';
@@ -56,7 +64,7 @@ export function Stage(): JSX.Element {
         </div>
       )}
       <div class="dock">
-        {job && <LayerControls />}
+        {jobId === job?.id && <LayerControls />}
         {missing && <p class="message warning">{missing}</p>}
       </div>
     </section>
@@ -70,7 +78,9 @@ function Caption({ job }: { job: JobInfo }): JSX.Element {
     <p class="caption">
       <strong>{job.name}</strong>
       <span class="hint">
-        {job.state === 'done' && grid ? `Grid of ${grid.size.join(' × ')}` : describeJob(job)}
+        {job.state === 'done' && grid
+          ? `Grid spacing ${grid.spacing[0].toFixed(decimals.value)} ${unitWords.value}`
+          : describeJob(job)}
       </span>
       {points && points.shown < points.total && (
         <span class="hint">
