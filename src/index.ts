@@ -4,6 +4,7 @@ export type { PointSource } from './client/points.ts';
 export {
   createService,
   type BenchmarkSpec,
+  type DeviceCheckSpec,
   type DistanceSpec,
   type JobSpec,
   type MeshSpec,
@@ -17,6 +18,9 @@ export type { View } from './client/view.ts';
 export type { BenchmarkResult } from './core/benchmark.ts';
 export type { VolumeSource } from './client/volume.ts';
 export type { CloudInfo, Columns } from './core/cloud.ts';
+export { mergeDeviceReports } from './core/device-check-merge.ts';
+export type { MergedReports } from './core/device-check.ts';
+export type { DeviceReport } from './core/device-verdict.ts';
 export { IsofrontError, type ErrorCode } from './core/errors.ts';
 export { estimateField, type FieldEstimate } from './core/estimate-field.ts';
 export type { ExportOptions, FieldFormat } from './core/export-options.ts';

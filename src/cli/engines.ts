@@ -3,6 +3,8 @@ import { IsofrontError, messageOf } from '../core/errors.ts';
 import type { EngineChoice } from '../core/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu } from '../gpu/device.ts';
+import { scansRight, solvesRight } from '../gpu/known-answers.ts';
+import { preferScanMethod } from '../gpu/scan.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 
 /** Dawn ends when this is collected, even under a device in use. */
@@ -32,7 +34,12 @@ async function openGpuEngine(choice: EngineChoice): Promise<Engine> {
   if (!adapter) throw unavailable('WebGPU found no adapter. Install a driver for the graphics card');
   // A software adapter runs on the same cores as the CPU engine, and more slowly.
   if (choice === 'auto' && isSoftware(adapter)) return cpuEngine;
-  return createGpuEngine(await openGpu(api));
+  const gpu = await openGpu(api);
+  // There is nowhere to keep a verdict, so the known answers are checked on every run.
+  if (!(await scansRight(gpu))) preferScanMethod(gpu.device, 'reduce-then-scan');
+  const engine = createGpuEngine(gpu);
+  if (await solvesRight(engine)) return engine;
+  throw new IsofrontError('gpu-error', 'This GPU solved a known field wrongly. Use --engine cpu.');
 }
 
 /** `auto` is WebGPU where the optional package finds a hardware adapter, and otherwise the CPU. */

@@ -8,6 +8,7 @@ import {
   invalid,
 } from '../core/check-spec.ts';
 import type { CloudInfo } from '../core/cloud.ts';
+import type { DeviceCheckOptions, DeviceReport } from '../core/device-verdict.ts';
 import { toIsofrontError } from '../core/errors.ts';
 import type { JobOptions } from '../core/job-kinds.ts';
 import type { JobInfo } from '../core/job.ts';
@@ -69,12 +70,17 @@ export interface MeshSpec extends CommonOptions, FieldSource, MeshOptions {
   kind: 'mesh';
 }
 
+/** Tests the GPU's memory model, scan and solver, and acts on what it finds. */
+export interface DeviceCheckSpec extends Pick<CommonOptions, 'name'>, DeviceCheckOptions {
+  kind: 'device-check';
+}
+
 /** Times every engine of this device on a synthetic cloud. */
 export interface BenchmarkSpec extends Pick<CommonOptions, 'name'> {
   kind: 'benchmark';
 }
 
-export type JobSpec = DistanceSpec | TravelTimeSpec | RouteSpec | MeshSpec | BenchmarkSpec;
+export type JobSpec = DistanceSpec | TravelTimeSpec | RouteSpec | MeshSpec | DeviceCheckSpec | BenchmarkSpec;
 
 /** What each kind of job gives. */
 interface JobResults {
@@ -82,6 +88,7 @@ interface JobResults {
   'travel-time': Field;
   route: Route;
   mesh: Mesh;
+  'device-check': DeviceReport;
   benchmark: BenchmarkResult;
 }
 

@@ -142,6 +142,13 @@ const KINDS: Record<JobKind, Kind> = {
     rules: { field: checkJobId, level: numberThat('a finite number', () => true), engine },
     exclusive: [],
   },
+  'device-check': {
+    rules: {
+      budgetSeconds: numberThat('a number above 0, up to 3600', (value) => value > 0 && value <= 3600),
+      seed: numberThat('a whole number from 0 to 4294967295', (value) => value >>> 0 === value),
+    },
+    exclusive: [],
+  },
   benchmark: { rules: {}, exclusive: [] },
 };
 

@@ -1,4 +1,5 @@
 import type { BenchmarkResult } from './benchmark.ts';
+import type { DeviceCheckOptions, DeviceReport } from './device-verdict.ts';
 import type { MeshData, MeshOptions } from './mesh.ts';
 import type { RouteData, RouteOptions } from './route.ts';
 import type { BareVolume, CommonOptions, DistanceOptions, FieldSource, TravelTimeOptions } from './spec.ts';
@@ -12,6 +13,7 @@ interface JobKinds {
   'travel-time': { options: CommonOptions & TravelTimeOptions & BareVolume; data: void };
   route: { options: CommonOptions & FieldSource & RouteOptions; data: RouteData };
   mesh: { options: CommonOptions & FieldSource & MeshOptions; data: MeshData };
+  'device-check': { options: Pick<CommonOptions, 'name'> & DeviceCheckOptions; data: DeviceReport };
   benchmark: { options: Pick<CommonOptions, 'name'>; data: BenchmarkResult };
 }
 

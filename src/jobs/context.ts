@@ -1,5 +1,7 @@
 import type { BenchmarkResult, BenchmarkSeries } from '../core/benchmark.ts';
 import type { Cloud, PointBatch, PointInput } from '../core/cloud.ts';
+import type { LitmusReport } from '../core/device-check.ts';
+import type { DeviceReport, DeviceVerdict } from '../core/device-verdict.ts';
 import type { Checkpoints, Engine, FieldSolve } from '../core/engine.ts';
 import type { PagedField } from '../core/field.ts';
 
@@ -48,11 +50,25 @@ export interface Platform extends Pick<BenchmarkResult, 'browser' | 'adapter'> {
   gpu: Contender[];
 }
 
+/** A GPU to be checked. */
+export interface DeviceUnderTest extends Pick<DeviceReport, 'browser' | 'adapter'> {
+  runLitmus(options: {
+    budgetSeconds: number;
+    seed?: number;
+    signal: AbortSignal;
+    onProgress: (fraction: number) => void;
+  }): Promise<LitmusReport>;
+  /** Runs the known-answer tests, stores the verdict, and puts it into effect. */
+  judge(coherent: boolean): Promise<DeviceVerdict>;
+}
+
 /** What the host offers a job of any kind. Engines are opened only for the kinds that ask. */
 export interface HostContext extends Omit<JobContext, 'engine'> {
   /** The engine that the spec or the service chose. The job is then listed as run by it. */
   chooseEngine(): Promise<Engine>;
   platform(): Promise<Platform>;
+  /** Rejects with `webgpu-unavailable`. */
+  deviceUnderTest(): Promise<DeviceUnderTest>;
   /** The finished field of another job. */
   sourceField(id: string): Promise<PagedField>;
 }

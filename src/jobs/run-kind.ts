@@ -1,6 +1,7 @@
 import type { JobKind, JobOptions, JobReturn } from '../core/job-kinds.ts';
 import { runBenchmark } from './benchmark.ts';
 import type { HostContext, JobContext } from './context.ts';
+import { runDeviceCheck } from './device-check.ts';
 import { runDistance } from './distance.ts';
 import { runMesh } from './mesh.ts';
 import { runRoute } from './route.ts';
@@ -21,6 +22,7 @@ const RUNNERS: Runners = {
     runRoute(options, await host.sourceField(options.field), await withEngine(host)),
   mesh: async (options, host) =>
     runMesh(options, await host.sourceField(options.field), await withEngine(host)),
+  'device-check': async (options, host) => runDeviceCheck(options, await host.deviceUnderTest(), host),
   benchmark: (_, host) => runBenchmark(host),
 };
 

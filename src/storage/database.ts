@@ -1,3 +1,4 @@
+import type { DeviceVerdict } from '../core/device-verdict.ts';
 import type { Chunk, ChunkEntry, ChunkKey, JobRecord } from './schema.ts';
 
 /** What else happens in the step that changes a job. */
@@ -22,6 +23,9 @@ export interface Database {
   chunk(key: ChunkKey): Promise<Chunk | undefined>;
   /** The ids under which there are chunks. */
   chunkOwners(): Promise<string[]>;
+  /** What is known about an adapter. */
+  verdict(adapter: string): Promise<DeviceVerdict | undefined>;
+  putVerdict(adapter: string, verdict: DeviceVerdict): Promise<void>;
   close(): void;
 }
 

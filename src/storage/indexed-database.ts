@@ -1,4 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
+import type { DeviceVerdict } from '../core/device-verdict.ts';
 import { IsofrontError, messageOf } from '../core/errors.ts';
 import { inQueueOrder, type Database } from './database.ts';
 import { unusedKeys, type Chunk, type ChunkKey, type JobRecord } from './schema.ts';
@@ -6,6 +7,7 @@ import { unusedKeys, type Chunk, type ChunkKey, type JobRecord } from './schema.
 interface Stores extends DBSchema {
   jobs: { key: string; value: JobRecord };
   chunks: { key: ChunkKey; value: Chunk };
+  devices: { key: string; value: DeviceVerdict };
 }
 
 type StoreName = 'jobs' | 'chunks';
@@ -16,6 +18,7 @@ const MIGRATIONS: ((db: IDBPDatabase<Stores>) => void)[] = [
   (db): void => {
     db.createObjectStore('jobs', { keyPath: 'id' });
     db.createObjectStore('chunks');
+    db.createObjectStore('devices');
   },
 ];
 
@@ -134,6 +137,9 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
           owners.push(cursor.key[0]);
         return owners;
       }),
+
+    verdict: (adapter) => attempt(() => db.get('devices', adapter)),
+    putVerdict: (adapter, verdict) => attempt(async () => void (await db.put('devices', verdict, adapter))),
 
     close: () => db.close(),
   };

@@ -1,3 +1,4 @@
+import type { DeviceVerdict } from '../core/device-verdict.ts';
 import { inQueueOrder, type Database } from './database.ts';
 import { unusedKeys, type ChunkEntry, type JobRecord } from './schema.ts';
 
@@ -5,6 +6,7 @@ import { unusedKeys, type ChunkEntry, type JobRecord } from './schema.ts';
 export function createMemoryDatabase(): Database {
   const jobs = new Map<string, JobRecord>();
   const chunks = new Map<string, ChunkEntry>();
+  const verdicts = new Map<string, DeviceVerdict>();
   const put = (entries: ChunkEntry[]): void =>
     entries.forEach((entry) => chunks.set(entry.key.join('/'), entry));
   const keys = (): ChunkEntry['key'][] => [...chunks.values()].map(({ key }) => key);
@@ -28,6 +30,8 @@ export function createMemoryDatabase(): Database {
     // A copy, as IndexedDB gives, because a restored solve writes to its schedule.
     chunk: async (key) => structuredClone(chunks.get(key.join('/'))?.chunk),
     chunkOwners: async () => [...new Set(keys().map(([job]) => job))],
+    verdict: async (adapter) => verdicts.get(adapter),
+    putVerdict: async (adapter, verdict) => void verdicts.set(adapter, verdict),
     close: () => undefined,
   };
 }

@@ -39,6 +39,7 @@ function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseE
     show: (field) => shop.display.offer(id, field),
     tapPoints: () => shop.points.tap(id),
     platform: () => shop.engines.platform(),
+    deviceUnderTest: () => shop.engines.tested(),
     chooseEngine,
     async sourceField(source) {
       const field = await openSource(shop, source);
@@ -59,7 +60,9 @@ export async function attempt(shop: Workshop, run: Run): Promise<JobReturn> {
     const before = { losses: engines.losses, iteration: board.record(id)?.field?.iteration };
     const used = { gpu: false };
     const context = contextFor(shop, { ...run, interrupted }, async () => {
-      const engine = await engines.engine(choice);
+      // Choosing may itself run tests on the device.
+      used.gpu = choice !== 'cpu';
+      const engine = await engines.engine(choice, run.warn);
       used.gpu = engine.name === 'webgpu';
       run.amend({ engine: engine.name });
       return engine;

@@ -1,9 +1,12 @@
 import type { Engine } from '../core/engine.ts';
+import { toIsofrontError } from '../core/errors.ts';
 import type { EngineChoice } from '../core/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 import type { Platform } from '../jobs/context.ts';
+import type { Database } from '../storage/database.ts';
+import { TestedGpu } from './tested-gpu.ts';
 
 /** After this many losses of the device, `auto` stays on the CPU. */
 export const MAX_LOSSES = 3;
@@ -17,19 +20,38 @@ export class Engines {
   onLoss: () => void = () => undefined;
   /** How often that has happened. */
   losses = 0;
-  #opened: Promise<{ gpu: Gpu; engine: Engine }> | undefined;
+  readonly #db: Database;
+  #opened: Promise<TestedGpu> | undefined;
 
-  async gpu(): Promise<Gpu> {
-    return (await this.#open()).gpu;
+  constructor(db: Database) {
+    this.#db = db;
   }
 
-  async engine(choice: EngineChoice): Promise<Engine> {
+  async gpu(): Promise<Gpu> {
+    return (await this.tested()).gpu;
+  }
+
+  async engine(choice: EngineChoice, warn: (message: string) => void): Promise<Engine> {
     if (choice === 'cpu' || (choice === 'auto' && this.losses >= MAX_LOSSES)) return cpuEngine;
-    if (choice === 'webgpu') return (await this.#open()).engine;
+    if (choice === 'webgpu') {
+      const { engine, verdict } = await (await this.tested()).judged();
+      if (!verdict.solvesRight)
+        warn('This GPU solved a known field wrongly, so this result may be wrong too. Use the CPU engine.');
+      return engine;
+    }
     // A software adapter runs on the same cores as the CPU engine, and more slowly.
     const adapter = await findAdapter(navigator.gpu);
     if (!adapter || isSoftware(adapter)) return cpuEngine;
-    return this.engine('webgpu').catch(() => cpuEngine);
+    try {
+      const { engine, verdict } = await (await this.tested()).judged();
+      if (verdict.solvesRight) return engine;
+      warn('This GPU solved a known field wrongly, so the job ran on the CPU.');
+    } catch (error) {
+      const { code, message } = toIsofrontError(error);
+      if (code !== 'webgpu-unavailable' && code !== 'gpu-error') throw error;
+      warn(`WebGPU did not start, so the job ran on the CPU. ${message}`);
+    }
+    return cpuEngine;
   }
 
   /** Every engine that this device has, with each kernel shape. */
@@ -37,12 +59,11 @@ export class Engines {
     const always = { browser: navigator.userAgent, cpu: cpuEngine };
     const adapter = await findAdapter(navigator.gpu);
     if (!adapter) return { ...always, gpu: [] };
-    const gpu = await this.gpu();
-    const { vendor, architecture, device, description } = adapter.info;
-    const words = [vendor, architecture, device, description].filter(Boolean).join(' ');
+    const tested = await this.tested();
+    const { gpu } = tested;
     return {
       ...always,
-      adapter: { description: words || 'not named by the browser', software: gpu.software },
+      adapter: tested.adapter,
       gpu: (['workgroup', 'invocation'] as const).map((shape) => ({
         shape,
         engine: createGpuEngine(gpu, { shape }),
@@ -58,7 +79,8 @@ export class Engines {
     return openGpu(navigator.gpu);
   }
 
-  #open(): Promise<{ gpu: Gpu; engine: Engine }> {
+  /** The device, opened when first needed. */
+  tested(): Promise<TestedGpu> {
     return (this.#opened ??= this.#openDevice().then(
       (gpu) => {
         void gpu.device.lost.then(() => {
@@ -66,7 +88,7 @@ export class Engines {
           this.losses++;
           this.onLoss();
         });
-        return { gpu, engine: createGpuEngine(gpu) };
+        return new TestedGpu(gpu, this.#db);
       },
       (error: unknown) => {
         this.#opened = undefined;

@@ -51,7 +51,7 @@ export async function openService(settings: WorkerSettings): Promise<WorkerServi
   const stored = await openStored(settings.database);
   const db = stored ?? createMemoryDatabase();
   const board = new Board(db, stored ? settings.database : settings.worker);
-  const engines = new Engines();
+  const engines = new Engines(db);
   const loadLazWasm = memoized(() => fetchLazWasm(settings.wasmUrl));
   const shop: Workshop = {
     settings,

@@ -48,6 +48,7 @@ async function buildVersion1(name: string) {
     upgrade(created) {
       created.createObjectStore('jobs', { keyPath: 'id' });
       created.createObjectStore('chunks');
+      created.createObjectStore('devices');
     },
   });
   const put = async (id: string, part: string, bytes: ArrayBuffer, version = 0) => {

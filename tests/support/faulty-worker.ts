@@ -5,6 +5,21 @@ Object.assign(globalThis, {
   __vitest_browser_runner__: { wrapDynamicImport: (load: () => unknown) => load() },
 });
 
+function miscompile(right: string | RegExp, wrong: string) {
+  const createModule = GPUDevice.prototype.createShaderModule;
+  GPUDevice.prototype.createShaderModule = function (descriptor) {
+    return createModule.call(this, { ...descriptor, code: descriptor.code.replace(right, wrong) });
+  };
+}
+
+/** Whether a device has held a field larger than that of its known-answer tests. */
+const atWork = new WeakSet<GPUDevice>();
+const allocate = GPUDevice.prototype.createBuffer;
+GPUDevice.prototype.createBuffer = function (descriptor) {
+  if (descriptor.label === 'values' && descriptor.size >= 2 ** 20) atWork.add(this);
+  return allocate.call(this, descriptor);
+};
+
 /** Each plants one fault in the real platform, underneath the real worker. */
 const FAULTS: Record<string, (value: number) => void> = {
   /** The adapter claims to be hardware, so the engine takes the hardware's kernel shape and sizes. */
@@ -17,12 +32,12 @@ const FAULTS: Record<string, (value: number) => void> = {
     const now = performance.now.bind(performance);
     performance.now = () => factor * now();
   },
-  /** This many devices are lost, each at its sixth chunk of iterations. */
+  /** This many devices are lost, each at the sixth chunk of a job. */
   loseDevices(count) {
     const chunks = new WeakMap<GPUDevice, number>();
     const createEncoder = GPUDevice.prototype.createCommandEncoder;
     GPUDevice.prototype.createCommandEncoder = function (descriptor) {
-      if (descriptor?.label === 'chunk') chunks.set(this, (chunks.get(this) ?? 0) + 1);
+      if (descriptor?.label === 'chunk' && atWork.has(this)) chunks.set(this, (chunks.get(this) ?? 0) + 1);
       if (descriptor?.label === 'chunk' && chunks.get(this) === 6 && count-- > 0) this.destroy();
       return createEncoder.call(this, descriptor);
     };
@@ -70,6 +85,10 @@ const FAULTS: Record<string, (value: number) => void> = {
       return createBuffer.call(this, descriptor);
     };
   },
+  /** The shader compiler gets the Godunov update wrong, as the thesis's own program did. */
+  wrongSolver: () => miscompile('2.0 - b * b', '1.8 - b * b'),
+  /** The single-pass scan's tiles always take the number 0. */
+  wrongScan: () => miscompile(/atomicAdd\(&progress\.\w+, 1u\)/, '0u'),
   /** The indirect dispatch with this number is invalid. */
   badDispatch(nth) {
     const dispatch = GPUComputePassEncoder.prototype.dispatchWorkgroupsIndirect;
