@@ -74,7 +74,10 @@ test('a slice is clear where the front has not come, and waiting bricks are outl
     return data.filter((red, at) => at % 4 === 0 && red > 250 && Math.abs(data[at + 1] - 150) < 5).length;
   };
   expect(await orangePixels()).toBe(0);
-  schedule[brickWord(field.buffers.layout.table[0], BRICK.KEY)] = 0;
+  const { table, size } = field.buffers.layout;
+  schedule[brickWord(table[0], BRICK.KEY)] = 0;
+  expect(await orangePixels()).toBe(0);
+  schedule[brickWord(table[3 * size[0]], BRICK.KEY)] = 0;
   expect(await orangePixels()).toBeGreaterThan(20);
   await until({ picture: 'draft' });
   expect(await port.probe(160, 120)).toBeUndefined();

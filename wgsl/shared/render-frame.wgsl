@@ -30,6 +30,7 @@ struct Frame {
   band: f32,
   // The values at the ends of the colour map.
   legend: vec2f,
+  // 0 if there is no slice.
   contour_step: f32,
   clearance: f32,
   // The frame's pixels to a CSS pixel.
