@@ -7,7 +7,7 @@ import { meshOnCpu } from './mesh.ts';
 import { createNodes, type Nodes } from './nodes.ts';
 import { Scheduler } from './scheduler.ts';
 import { Seeder } from './seed.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../core/turns.ts';
 
 class CpuSolve implements Solve {
   readonly #problem: Problem;

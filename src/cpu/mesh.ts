@@ -9,7 +9,7 @@ import {
   type MeshProblem,
   type MeshTopology,
 } from '../core/mesh-tiles.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../core/turns.ts';
 
 /** The share of the work that counting takes. */
 const COUNT_SHARE = 0.3;

@@ -4,7 +4,7 @@ import { SEED_KEY_SHIFT, SEED_STEPS, type Problem } from '../core/problem.ts';
 import { BRICK, brickWord, HEADER, WAKE_WHOLE } from '../core/schedule.ts';
 import { firstSiteCapacity, nextSiteCapacity } from '../core/site-table.ts';
 import { NONE, type Nodes } from './nodes.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../core/turns.ts';
 
 /** A site table of 1 GiB. */
 const MAX_SITES = 2 ** 26;

@@ -9,7 +9,7 @@ import {
 import { readPages, type PagedField } from '../core/field.ts';
 import { perAxis, type Vec3 } from '../core/grid.ts';
 import { MAX_TILES, meshTooLarge, TILE, TILE_EDGE, TILE_ROWS, TILE_WORDS } from '../core/mesh-tiles.ts';
-import type { Turns } from './turns.ts';
+import type { Turns } from '../core/turns.ts';
 
 /** Where a field is below a threshold. */
 export interface Signs {

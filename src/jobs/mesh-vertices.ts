@@ -12,7 +12,7 @@ import { readPages, type FieldPage, type PagedField } from '../core/field.ts';
 import { perAxis, type Grid, type Vec3 } from '../core/grid.ts';
 import { ROW_EDGES, TILE, TILE_ROWS, TILE_WORDS } from '../core/mesh-tiles.ts';
 import type { Tiling } from './mesh-signs.ts';
-import type { Turns } from './turns.ts';
+import type { Turns } from '../core/turns.ts';
 
 /** The share of its edge that a vertex keeps from either end, so that no two coincide, even in float32. */
 const MARGIN = 2 ** -8;

@@ -8,7 +8,7 @@ import type { MeshData, MeshOptions } from '../core/mesh.ts';
 import type { JobContext } from './context.ts';
 import { findTiles, readSigns } from './mesh-signs.ts';
 import { stepsOf, Vertices } from './mesh-vertices.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../core/turns.ts';
 
 /** The shares of the progress bar at which reading, and the engine's work, end. */
 const READ_END = 0.3;

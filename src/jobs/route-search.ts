@@ -7,7 +7,7 @@ import type { FreeSpace, NodeBox } from './route-space.ts';
 import { descend, lengthOf, readTimes, tighten, type TimeAt } from './route-trace.ts';
 import { SOLVE_START, solveField } from './solve-field.ts';
 import { seedTravelTime } from './speed-field.ts';
-import type { Turns } from './turns.ts';
+import type { Turns } from '../core/turns.ts';
 
 /** A grid of up to this many bricks (256³ nodes) is solved whole, which is never done twice. */
 const SMALL_BRICKS = 2 ** 15;

@@ -1,6 +1,6 @@
 import { SITE_WORDS } from '../core/bricks.ts';
 import { perAxis, type Vec3 } from '../core/grid.ts';
-import type { Turns } from './turns.ts';
+import type { Turns } from '../core/turns.ts';
 
 const LEAF_SITES = 16;
 

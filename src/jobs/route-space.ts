@@ -1,6 +1,6 @@
 import { perAxis, volumeOf, type Vec3 } from '../core/grid.ts';
 import { apart, type SiteTree } from './route-sites.ts';
-import type { Turns } from './turns.ts';
+import type { Turns } from '../core/turns.ts';
 
 /** A field keeps only the points that won a node. A place on a dense surface can be this many voxels from one. */
 const SITE_GAP = 0.9;

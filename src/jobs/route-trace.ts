@@ -3,7 +3,7 @@ import { denseField } from '../core/field-reader.ts';
 import { perAxis, volumeOf, type Vec3 } from '../core/grid.ts';
 import { apart, between } from './route-sites.ts';
 import type { FreeSpace, NodeBox } from './route-space.ts';
-import type { Turns } from './turns.ts';
+import type { Turns } from '../core/turns.ts';
 
 /** A corner is cut only if that saves this many voxels. */
 const LEAST_SAVING = 0.002;

@@ -7,7 +7,7 @@ import { positionOf, searchRoute } from './route-search.ts';
 import { between, closestShare, SiteTree } from './route-sites.ts';
 import { END_ROUNDING, FreeSpace } from './route-space.ts';
 import { lengthOf } from './route-trace.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../core/turns.ts';
 
 const END_NAMES = ['start', 'end'];
 

@@ -15,6 +15,7 @@ import { perAxis, volumeOf, type Grid, type Vec3 } from '../core/grid.ts';
 import { fitsTable } from '../core/plan-grid.ts';
 import { problemOf } from '../core/problem.ts';
 import { BRICK, brickWord, HEADER, initialSchedule, WAKE_WHOLE } from '../core/schedule.ts';
+import { Turns } from '../core/turns.ts';
 import type { PlacedVolume, Volume } from '../core/volume.ts';
 import type { JobContext } from './context.ts';
 import { seedsOf, type Seed } from './speed-seeds.ts';
@@ -97,7 +98,13 @@ function slownessPage(
 }
 
 /** The solve before its first iteration, in the form in which engines take one up. */
-function startingPoint(header: FieldHeader, speed: Volume, typical: number, seeds: Seed[]): Checkpoint {
+function startingPoint(
+  header: FieldHeader,
+  speed: Volume,
+  typical: number,
+  seeds: Seed[],
+  turns: Turns,
+): Checkpoint {
   const layout = layOutBricks(header.grid.size);
   const schedule = initialSchedule(layout);
   for (let slot = 1; slot <= layout.bricks; slot++)
@@ -124,6 +131,7 @@ function startingPoint(header: FieldHeader, speed: Volume, typical: number, seed
     readSchedule: async () => schedule,
     readSites: async () => new Uint32Array(),
     async readPage(index: number): Promise<FieldPage> {
+      if (turns.over) await turns.next();
       const page = slownessPage(index, layout, speed, typical);
       for (const [node, value] of seedsByPage.get(index) ?? [])
         page.values[node] = Math.min(page.values[node], value);
@@ -162,7 +170,7 @@ export async function seedTravelTime(
     },
     hasColor: false,
   };
-  const start = startingPoint(header, speed, typical, seeds);
+  const start = startingPoint(header, speed, typical, seeds, new Turns(context.signal));
   const solve = await context.engine.restore(problemOf(header, start.layout), start, context.signal);
   return { header, layout: start.layout, solve };
 }

@@ -1,7 +1,14 @@
+// Pages, workers and Node all have these two. The core is compiled without any of their libraries.
+declare const performance: { now(): number };
+declare const MessageChannel: new () => Record<
+  'port1' | 'port2',
+  { onmessage: unknown; postMessage(message: unknown): void; close(): void }
+>;
+
 /** Milliseconds of work between two turns of the event loop. */
 const TURN = 25;
 
-/** Cuts a job's long steps into turns, so that the worker still answers while it computes. */
+/** Cuts long work into turns, so that the worker still answers while it computes. */
 export class Turns {
   readonly #signal: AbortSignal;
   #end = performance.now() + TURN;
