@@ -141,7 +141,10 @@ fn height_ramp(z: f32) -> vec3f {
 
 // Phong's model, lit from the sky and from over the viewer's left shoulder, in linear light.
 fn shade(position: vec3f, normal: vec3f, direction: vec3f, open: f32) -> vec3f {
-  let scanned = smooth_color_at(position);
+  var scanned = vec4f(0.0);
+  if frame.scanned == 1u {
+    scanned = smooth_color_at(position);
+  }
   let albedo = pow(select(height_ramp(dot(position, frame.sky)), scanned.rgb / max(scanned.a, 1e-4), scanned.a > 1e-4), vec3f(2.2));
   let light = normalize(0.7 * normalize(frame.up) - 0.5 * normalize(frame.right) - 0.6 * frame.forward);
   let ambient = (0.36 + 0.12 * dot(normal, frame.sky)) * open;

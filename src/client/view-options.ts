@@ -14,6 +14,7 @@ const RULES: Record<keyof ViewOptions, Rule> = {
   offset: [`a finite number or 'auto'`, isNumberOrAuto],
   clearance: ['a finite number or null', (value) => value === null || Number.isFinite(value)],
   quality: [`'fast' or 'high'`, (value) => value === 'fast' || value === 'high'],
+  color: [`'scan' or 'height'`, (value) => value === 'scan' || value === 'height'],
   up: [`'z' or 'y'`, (value) => value === 'z' || value === 'y'],
   slice: [`null, or { axis: 'x', 'y' or 'z', position: a finite number or 'auto' }`, isSlice],
   marks: [

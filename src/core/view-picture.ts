@@ -11,6 +11,7 @@ export const DEFAULT_OPTIONS: Required<ViewOptions> = {
   clearance: null,
   activeBricks: false,
   quality: 'high',
+  color: 'scan',
   up: 'z',
   marks: [],
 };

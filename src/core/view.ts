@@ -36,6 +36,8 @@ export interface ViewOptions {
   activeBricks?: boolean;
   /** `'high'` blends the points that share a pixel and sharpens the surface's colours; `'fast'` does neither. Default `'high'`. */
   quality?: 'fast' | 'high';
+  /** Colours the points and the surface as scanned, or by height. A scan without colour goes by height. Default `'scan'`. */
+  color?: 'scan' | 'height';
   /** The axis that points up. A change returns to the home view. Default `'z'`. */
   up?: 'z' | 'y';
   /** Dots and lines, drawn pale where something hides them. Default: none. */

@@ -35,6 +35,8 @@ struct Frame {
   clearance: f32,
   // The frame's pixels to a CSS pixel.
   ratio: f32,
+  // 1 for the scan's colours on the surface, 0 for the ramp.
+  scanned: u32,
 }
 
 struct Fragment {

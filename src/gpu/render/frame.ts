@@ -53,7 +53,7 @@ export function pointFrameOf(frame: Frame, buffers: PointBuffers): PointFrame {
   const { camera, options, scene, size, traced, maxPoints } = frame;
   const upAxis = AXES[options.up];
   return {
-    buffers,
+    buffers: options.color === 'height' ? { ...buffers, hasColor: false } : buffers,
     pose: poseOf(camera),
     size: traced,
     aspect: size.width / size.height,
@@ -93,7 +93,9 @@ export function packFrame(frame: Frame): ArrayBuffer {
   floats[7] = solving ? BRICK_EDGE / 2 : FAR;
   words.set(header.grid.size, 16);
   words.set(buffers.layout.size, 20);
-  words[23] = Number(header.hasColor && options.quality === 'high' && traced.height === size.height);
+  const scanned = header.hasColor && options.color === 'scan';
+  words[41] = Number(scanned);
+  words[23] = Number(scanned && options.quality === 'high' && traced.height === size.height);
   floats.set([header.scale, -header.radius], 26);
   floats.set([...header.grid.spacing.map((step) => step / voxel), Math.min(header.band, FAR)], 32);
   if (!slice) return bytes;

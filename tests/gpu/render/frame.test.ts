@@ -59,6 +59,7 @@ test('packs a frame at the offsets of the WGSL struct', () => {
     contour_step: [2],
     clearance: [0.75],
     ratio: [1.5],
+    scanned: [0],
   };
   const [struct] = new WgslReflect(frameCode).structs;
   expect(struct.size).toBe(FRAME_BYTES);
