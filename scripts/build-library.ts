@@ -1,5 +1,5 @@
 // Bundles the library into files that a page can load as they are: index.js, worker.js and laz-perf.wasm.
-// The command line, cli.js, goes beside them.
+// The scan, scan.js, and the command line, cli.js, go beside them.
 import { chmodSync, copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -84,5 +84,6 @@ const licences = licenceNotices();
 // Only the default folder is emptied: one that the caller names may hold other files.
 await bundle('src/worker/main.ts', 'worker.js', [licences.collect()], outDir === 'dist');
 await bundleCli([licences.collect()]);
+await bundle('src/scan.ts', 'scan.js', [], false);
 await bundle('src/index.ts', 'index.js', [siblingFiles, licences.collect(), licences.emit()], false);
 copyFileSync('node_modules/laz-perf/lib/worker/laz-perf.wasm', join(outDir, 'laz-perf.wasm'));

@@ -7,6 +7,7 @@ const SOURCE = fileURLToPath(new URL('../src', import.meta.url));
 const MAY_IMPORT = {
   app: ['index'],
   index: ['client', 'core'],
+  scan: ['gpu', 'core'],
   client: ['core', 'comlink'],
   worker: ['jobs', 'gpu', 'cpu', 'storage', 'core', 'comlink'],
   cli: ['jobs', 'gpu', 'cpu', 'core', 'package.json'],

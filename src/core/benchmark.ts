@@ -29,6 +29,16 @@ export interface BenchmarkSeries {
   agrees: boolean;
 }
 
+/** Milliseconds for one exclusive prefix sum of u32 words by each method, and for a kernel that only copies them. */
+export interface ScanBenchmark {
+  words: number;
+  copyMs: number;
+  decoupledMs: number;
+  reduceThenScanMs: number;
+  /** Whether both methods gave the CPU's sums. */
+  exact: boolean;
+}
+
 /** What a `benchmark` job measured: plain data, ready for `JSON.stringify`. */
 export interface BenchmarkResult {
   /** The browser's user agent string. */
@@ -38,4 +48,6 @@ export interface BenchmarkResult {
   /** Points in the synthetic cloud. */
   points: number;
   series: BenchmarkSeries[];
+  /** Absent without WebGPU, or if the GPU had too little memory for it. */
+  scan?: ScanBenchmark;
 }

@@ -1,4 +1,4 @@
-import type { BenchmarkResult, BenchmarkRun, BenchmarkSeries } from '../core/benchmark.ts';
+import type { BenchmarkResult, BenchmarkRun, BenchmarkSeries, ScanBenchmark } from '../core/benchmark.ts';
 import { BRICK_EDGE, layOutBricks, SITE_WORDS } from '../core/bricks.ts';
 import type { Engine, SiteStream } from '../core/engine.ts';
 import { toIsofrontError } from '../core/errors.ts';
@@ -6,7 +6,7 @@ import { denseValues } from '../core/field-reader.ts';
 import type { FieldHeader, LocalUpdate } from '../core/field.ts';
 import { perAxis } from '../core/grid.ts';
 import { problemOf } from '../core/problem.ts';
-import type { Contender, HostContext } from './context.ts';
+import type { Contender, HostContext, Platform } from './context.ts';
 import { MemoryCheckpoints } from './memory-checkpoints.ts';
 
 const POINTS = 20_000;
@@ -20,6 +20,9 @@ const WARM_UP_RESOLUTION = 24;
 
 /** A series ends with the first solve that takes this long: several of Firefox's readbacks of 100 ms. */
 const LONG_ENOUGH_MS = 700;
+
+/** The solver's share of the job's progress. The scan has the rest. */
+const SOLVER_SHARE = 0.9;
 
 type Context = Pick<HostContext, 'platform' | 'signal' | 'progress' | 'warn'>;
 
@@ -157,15 +160,33 @@ async function measure(
   return all;
 }
 
-/** Times every engine and kernel shape of this device with both updates, and checks that they agree. */
+async function measureScan(
+  timeScans: Platform['timeScans'],
+  context: Context,
+): Promise<ScanBenchmark | undefined> {
+  try {
+    const scan = await timeScans?.(context.signal);
+    if (scan && !scan.exact)
+      context.warn(
+        'The scan gave wrong sums. Use the CPU engine on this device, and please report these figures.',
+      );
+    return scan;
+  } catch (error) {
+    if (toIsofrontError(error).code !== 'out-of-memory') throw error;
+    context.warn('There was too little memory to measure the scan.');
+    return undefined;
+  }
+}
+
+/** Times every engine and kernel shape of this device with both updates, then the scan, and checks their results. */
 export async function runBenchmark(context: Context): Promise<BenchmarkResult> {
   context.progress('measure', 0);
-  const { browser, adapter, cpu, gpu } = await context.platform();
+  const { browser, adapter, cpu, gpu, timeScans } = await context.platform();
   if (!adapter) context.warn('This browser has no WebGPU, so only the CPU engine was measured.');
   const series: BenchmarkSeries[] = [];
   for (const [done, update] of UPDATES.entries()) {
     const onProgress = (fraction: number): void =>
-      context.progress('measure', (done + fraction) / UPDATES.length);
+      context.progress('measure', (SOLVER_SHARE * (done + fraction)) / UPDATES.length);
     series.push(...(await measure([{ engine: cpu }, ...gpu], update, context.signal, onProgress)));
   }
   for (const { shape, update } of series.filter(({ agrees }) => !agrees)) {
@@ -173,5 +194,6 @@ export async function runBenchmark(context: Context): Promise<BenchmarkResult> {
       `WebGPU (${shape} kernel, ${update}) disagrees with the CPU. Use the CPU engine on this device, and please report these figures.`,
     );
   }
-  return { browser, ...(adapter && { adapter }), points: POINTS, series };
+  const scan = await measureScan(timeScans, context);
+  return { browser, ...(adapter && { adapter }), points: POINTS, series, ...(scan && { scan }) };
 }

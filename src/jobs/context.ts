@@ -1,4 +1,4 @@
-import type { BenchmarkResult, BenchmarkSeries } from '../core/benchmark.ts';
+import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/benchmark.ts';
 import type { Cloud, PointBatch, PointInput } from '../core/cloud.ts';
 import type { LitmusReport } from '../core/device-check.ts';
 import type { DeviceReport, DeviceVerdict } from '../core/device-verdict.ts';
@@ -48,6 +48,8 @@ export interface Platform extends Pick<BenchmarkResult, 'browser' | 'adapter'> {
   cpu: Engine;
   /** One for each kernel shape. Empty without WebGPU. */
   gpu: Contender[];
+  /** Absent without WebGPU. */
+  timeScans?: (signal: AbortSignal) => Promise<ScanBenchmark>;
 }
 
 /** A GPU to be checked. */

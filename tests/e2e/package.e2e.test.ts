@@ -77,13 +77,26 @@ test('runs a job in an app built by Vite, which finds the worker and the wasm', 
   await expectDistances(join(project, 'dist'), '');
 });
 
+test('offers the scan as isofront/scan, in one file', async () => {
+  const path = createRequire(join(project, 'main.js')).resolve('isofront/scan');
+  const { createScan } = await import(path);
+  await expect(createScan()).rejects.toMatchObject({ code: 'invalid-argument' });
+  expect(readFileSync(path, 'utf8')).not.toMatch(/^import /m);
+});
+
 test.each([
   ['nodenext', 'nodenext'],
   ['esnext', 'bundler'],
 ])('has types that stand alone, for module %s', async (module, moduleResolution) => {
   const misuse =
     '// @ts-expect-error: the types must be more than `any`.\nawait service.submit({ kind: 1 });';
-  writeFileSync(join(project, 'main.ts'), `${program('isofront')}\n${misuse}`);
+  const scan = `
+    import { createScan } from 'isofront/scan';
+    declare const device: GPUDevice, input: GPUBuffer, output: GPUBuffer;
+    (await createScan(device, { type: 'f32' })).encode(device.createCommandEncoder(), { input, output, count: 1 });
+    // @ts-expect-error: there is no such operator.
+    await createScan(device, { operator: 'mul' });`;
+  writeFileSync(join(project, 'main.ts'), `${program('isofront')}\n${misuse}\n${scan}`);
   const compilerOptions = {
     module,
     moduleResolution,

@@ -1,16 +1,5 @@
-// Exclusive prefix scan in one pass: Decoupled Fallback (Smith, Levien and Owens, SPAA 2025).
-// The host declares THREADS, RAKE, MAX_POLLS and `posts`, and prepends scan-tile.wgsl.
-
-struct Progress {
-  // Tiles are handed out in the order that workgroups start, so a predecessor has at least begun.
-  tickets: atomic<u32>,
-  // How many tiles were reduced by a successor, over all dispatches.
-  fallbacks: atomic<u32>,
-  // Two halves for each tile, each a flag above 16 bits of the value.
-  states: array<array<atomic<u32>, 2>>,
-}
-
-@group(0) @binding(3) var<storage, read_write> progress: Progress;
+// A scan in one pass: Decoupled Fallback (Smith, Levien and Owens, SPAA 2025).
+// Each word of a tile's state is a flag above 16 bits of the value. The host declares MAX_POLLS and `posts`.
 
 // In rising order, so that atomicMax never takes a state backwards.
 const NOT_READY = 0u;
@@ -60,19 +49,20 @@ fn look_back(end: u32) -> u32 {
 }
 
 @compute @workgroup_size(THREADS)
-fn scan_tiles(@builtin(local_invocation_index) thread: u32) {
-  if (thread == 0u) {
+fn scan_tiles(invocation: Invocation) {
+  let rank = rank_of(invocation);
+  if (rank == 0u) {
     sh_tile = atomicAdd(&progress.tickets, 1u);
   }
   let tile = workgroupUniformLoad(&sh_tile);
   // The last row of a two-dimensional dispatch has workgroups to spare.
-  if (tile >= params.tiles) {
+  if (tile > last_tile()) {
     return;
   }
 
-  let total = reduce_tile(tile, thread);
-  let before_thread = total_before(thread);
-  if (thread == 0u) {
+  let total = reduce_threads(rank, reduce_run(tile, rank));
+  let before_thread = total_before(rank);
+  if (rank == 0u) {
     if (posts(tile, READY)) {
       post(tile, READY, total);
     }
@@ -86,8 +76,8 @@ fn scan_tiles(@builtin(local_invocation_index) thread: u32) {
     if (stalled == NO_TILE) {
       break;
     }
-    let stalled_total = reduce_tile(stalled, thread);
-    if (thread == 0u) {
+    let stalled_total = reduce_threads(rank, reduce_full_run(stalled, rank));
+    if (rank == 0u) {
       post(stalled, READY, stalled_total);
       atomicAdd(&progress.fallbacks, 1u);
       sh_prefix = combine(stalled_total, sh_prefix);
@@ -95,27 +85,20 @@ fn scan_tiles(@builtin(local_invocation_index) thread: u32) {
     }
   }
 
-  if (thread == 0u && posts(tile, INCLUSIVE)) {
+  if (rank == 0u && posts(tile, INCLUSIVE)) {
     post(tile, INCLUSIVE, combine(sh_prefix, total));
   }
-  write_run(tile, thread, combine(sh_prefix, before_thread));
+  write_run(tile, rank, combine(sh_prefix, before_thread));
 }
 
 // A dispatch of its own: relaxed atomics cannot tell a workgroup that the others are done with the states.
 @compute @workgroup_size(THREADS)
 fn reset(@builtin(local_invocation_index) thread: u32) {
-  for (var tile = thread; tile < params.tiles; tile += THREADS) {
+  for (var tile = thread; tile <= last_tile(); tile += THREADS) {
     atomicStore(&progress.states[tile][0], NOT_READY);
     atomicStore(&progress.states[tile][1], NOT_READY);
   }
   if (thread == 0u) {
     atomicStore(&progress.tickets, 0u);
   }
-}
-
-// An input of one tile needs no ticket, no states and so no reset.
-@compute @workgroup_size(THREADS)
-fn scan_one_tile(@builtin(local_invocation_index) thread: u32) {
-  reduce_tile(0u, thread);
-  write_run(0u, thread, total_before(thread));
 }
