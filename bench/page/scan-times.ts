@@ -9,38 +9,59 @@ import { arePrefixSums, benchmarkWords, timeRepeats, timeScans } from '../../src
 
 export interface ScanTimes {
   software: boolean;
-  rounds: (ScanBenchmark & { peerMs: number })[];
-  peerExact: boolean;
+  rounds: ScanBenchmark[];
 }
 
-/** Times the copy, both methods and PlayCanvas's scan by turns. */
-export async function timeScanRounds(count: number, runs: number): Promise<ScanTimes> {
-  const gpu = await openGpu(navigator.gpu);
+export interface PeerTime {
+  milliseconds: number;
+  exact: boolean;
+}
+
+/** Enough words to need both of the peer's shaders. */
+const WARM_UP_WORDS = 4096;
+
+/** Times PlayCanvas's scan, through its own engine. */
+export async function timePeer(count: number): Promise<PeerTime> {
   const engine = new WebgpuGraphicsDevice(document.createElement('canvas'), {});
   await engine.initWebGpu(undefined, undefined);
   const guard = new GpuGuard((engine as unknown as { wgpu: GPUDevice }).wgpu);
-  const words = benchmarkWords(count);
   const data = new StorageBuffer(engine, 4 * count, BUFFERUSAGE_COPY_SRC | BUFFERUSAGE_COPY_DST);
   const { buffer } = data.impl as { buffer: GPUBuffer };
-  data.write(0, words, 0, count);
-  const peer = new PrefixSumKernel(engine);
-  peer.resize(data, count);
-  // It scans in place, so only its first result can be checked. Its time does not depend on the words.
+  const kernel = new PrefixSumKernel(engine);
+  let scans = 0;
   const submit = (repeats: number): void => {
-    for (let i = 0; i < repeats; i++) {
-      peer.dispatch(engine);
+    for (let i = 0; i < repeats; i++, scans++) {
+      kernel.dispatch(engine);
       engine.submit();
     }
   };
-  submit(1);
-  const peerExact = arePrefixSums(await readWords(guard, { buffer, first: 0, count }), words);
+  const words = benchmarkWords(count);
+  const fill = async (): Promise<void> => {
+    data.write(0, words, 0, count);
+    await readWords(guard, { buffer, first: 0, count: 1 });
+    scans = 0;
+  };
 
-  const rounds = [];
-  for (let run = 0; run < runs; run++) {
-    const own = await timeScans(gpu, new AbortController().signal, count);
-    rounds.push({ ...own, peerMs: await timeRepeats(guard, buffer, submit) });
+  kernel.resize(data, WARM_UP_WORDS);
+  submit(1);
+  kernel.resize(data, count);
+  await fill();
+  const milliseconds = await timeRepeats(guard, buffer, submit);
+  // It scans in place, so only a first result can be checked. On a software adapter that is the timed one.
+  if (scans > 1) {
+    await fill();
+    submit(1);
   }
+  const exact = arePrefixSums(await readWords(guard, { buffer, first: 0, count }), words);
   engine.destroy();
+  return { milliseconds, exact };
+}
+
+/** Times the copy and both methods by turns. */
+export async function timeScanRounds(count: number, runs: number): Promise<ScanTimes> {
+  const gpu = await openGpu(navigator.gpu);
+  const rounds = [];
+  for (let run = 0; run < runs; run++) rounds.push(await timeScans(gpu, new AbortController().signal, count));
   gpu.device.destroy();
-  return { software: gpu.software, rounds, peerExact };
+  return { software: gpu.software, rounds };
 }
