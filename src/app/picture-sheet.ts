@@ -24,6 +24,8 @@ interface Notes extends Pick<ViewInfo, 'legend' | 'unitsPerPixel'> {
   /** Lines of text that say what the picture shows. */
   lines: string[];
   unit: string;
+  /** The unit of the legend. */
+  valueUnit: string;
   clearance: number | null;
   /** The picture's width on screen, in CSS pixels. */
   width: number;
@@ -62,7 +64,7 @@ export async function pictureSheet(picture: Blob, notes: Notes): Promise<Blob> {
     pen.textAlign = 'center';
     pen.fillText(`lines every ${describeLengths([legend.contourStep])}`, across / 2, 2 * LINE);
     pen.textAlign = 'right';
-    pen.fillText(`${describeLengths([legend.max])} ${unit}`, across, 2 * LINE);
+    pen.fillText(`${describeLengths([legend.max])} ${notes.valueUnit}`, across, 2 * LINE);
     const ramp = pen.createLinearGradient(0, 0, across, 0);
     legend.colors.forEach((color, at) => ramp.addColorStop(at / (legend.colors.length - 1), color));
     pen.fillStyle = ramp;

@@ -8,7 +8,21 @@ const PHASES: Record<string, string | undefined> = {
   update: 'Measuring distances',
   remedy: 'Checking the result',
   store: 'Saving',
+  trace: 'Tracing the route',
+  mesh: 'Making triangles',
+  check: 'Testing the graphics card',
   measure: 'Timing this device',
+};
+
+/** Where a kind of job does something else in a phase. */
+const OWN_PHASES: Record<string, typeof PHASES | undefined> = {
+  'travel-time': {
+    upload: 'Storing the speeds',
+    read: 'Reading the speeds',
+    seed: 'Placing the sources',
+    update: 'Measuring travel times',
+  },
+  route: { read: 'Reading the field', seed: 'Finding the free space', update: 'Searching for a way' },
 };
 
 const STATES = {
@@ -41,19 +55,28 @@ export function describeShare(fraction: number): string {
   return `${Math.floor(fraction * 100)}%`;
 }
 
-/** Where a job stands, in a few words. */
-export function describeJob({ state, phase, fraction, inputFraction, error }: JobInfo): string {
-  if (state === 'paused' && error?.code === 'storage-full') return 'Paused: storage is full';
-  // A server need not say how long its file is.
-  if (state === 'queued' && PHASES[phase])
-    return PHASES[phase] + (inputFraction ? `, ${describeShare(inputFraction)}` : '…');
-  if (state !== 'running') return STATES[state];
-  return `${PHASES[phase] ?? 'Working'}, ${describeShare(fraction)}`;
+/** Whether a route job says that the ball fits. Undefined for other jobs, and while there is no answer. */
+export function fitAnswer({ kind, state, error }: JobInfo): 'yes' | 'no' | undefined {
+  if (kind === 'route' && state === 'done') return 'yes';
+  return state === 'failed' && error?.code === 'no-route' ? 'no' : undefined;
 }
 
-/** Lengths to three digits, joined by ×, with their unit if the file names one. */
-export function describeLengths(lengths: number[], unit?: string): string {
-  const figures = lengths.map((length) => length.toLocaleString('en', { maximumSignificantDigits: 3 }));
+/** Where a job stands, in a few words. */
+export function describeJob(job: JobInfo): string {
+  const { kind, state, phase, fraction, inputFraction, error } = job;
+  const answer = fitAnswer(job);
+  if (answer) return answer === 'yes' ? 'It fits' : 'It does not fit';
+  const doing = OWN_PHASES[kind]?.[phase] ?? PHASES[phase];
+  if (state === 'paused' && error?.code === 'storage-full') return 'Paused: storage is full';
+  // A server need not say how long its file is.
+  if (state === 'queued' && doing) return doing + (inputFraction ? `, ${describeShare(inputFraction)}` : '…');
+  if (state !== 'running') return STATES[state];
+  return `${doing ?? 'Working'}, ${describeShare(fraction)}`;
+}
+
+/** Lengths, rounded and joined by ×, with their unit if the file names one. */
+export function describeLengths(lengths: number[], unit?: string, digits: number = 3): string {
+  const figures = lengths.map((length) => length.toLocaleString('en', { maximumSignificantDigits: digits }));
   return figures.join(' × ') + (unit ? ` ${describeUnit(unit)}` : '');
 }
 

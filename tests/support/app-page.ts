@@ -229,6 +229,16 @@ export function centreOf(pixels: Pixel[]): { x: number; y: number } {
   return { x: mean('x'), y: mean('y') };
 }
 
+/** Presses a button and reads the file that it saves. */
+export async function download(
+  within: Page | Locator,
+  button: string,
+): Promise<{ name: string; bytes: Buffer }> {
+  const page = 'page' in within ? within.page() : within;
+  const [saved] = await Promise.all([page.waitForEvent('download'), press(within, button)]);
+  return { name: saved.suggestedFilename(), bytes: await readFile(await saved.path()) };
+}
+
 /** A downloaded field. */
 export interface Nrrd {
   name: string;
@@ -242,8 +252,7 @@ export interface Nrrd {
 
 /** Presses the only download button and reads the file. */
 export async function downloadNrrd(page: Page): Promise<Nrrd> {
-  const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Download NRRD')]);
-  const file = await readFile(await download.path());
+  const { name, bytes: file } = await download(page, 'Download NRRD');
   const end = file.indexOf('\n\n') + 2;
   const header = file.toString('utf8', 0, end);
   expect(header).toMatch(/^NRRD000\d\n/);
@@ -260,5 +269,5 @@ export async function downloadNrrd(page: Page): Promise<Nrrd> {
     const [i, j, k] = place.map((part, axis) => Math.round((part - origin[axis]) / spacing));
     return values[i + size[0] * (j + size[1] * k)];
   };
-  return { name: download.suggestedFilename(), size, origin, spacing, values, near };
+  return { name, size, origin, spacing, values, near };
 }

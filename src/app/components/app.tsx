@@ -1,13 +1,15 @@
 import type { JSX } from 'preact';
 import icon from '../icon.svg?no-inline';
-import { notice } from '../state/notice.ts';
+import { onDevicePage } from '../state/page.ts';
 import { switchTheme, theme } from '../state/theme.ts';
 import { offlineReady } from '../state/update.ts';
-import { BenchmarkOffer } from './benchmark-offer.tsx';
+import { DeviceOffer } from './device-offer.tsx';
+import { DevicePage } from './device-page.tsx';
 import { DropOverlay } from './drop-overlay.tsx';
 import { IconButton } from './icon.tsx';
 import { JobList } from './job-list.tsx';
 import { NewJob } from './new-job.tsx';
+import { Notice } from './notice.tsx';
 import { Stage } from './stage.tsx';
 import { UpdateOffer } from './update-offer.tsx';
 
@@ -24,18 +26,15 @@ export function App(): JSX.Element {
           onClick={switchTheme}
         />
       </header>
-      <main>
+      {onDevicePage.value && <DevicePage />}
+      {/* Hidden, not removed: the canvas belongs to the worker. */}
+      <main hidden={onDevicePage.value}>
         <div class="panel">
-          {notice.value && (
-            <div class="message error notice" role="alert">
-              <p>{notice.value}</p>
-              <button onClick={() => (notice.value = undefined)}>Dismiss</button>
-            </div>
-          )}
+          {!onDevicePage.value && <Notice />}
           <UpdateOffer />
           <NewJob />
           <JobList />
-          <BenchmarkOffer />
+          <DeviceOffer />
         </div>
         <Stage />
       </main>

@@ -1,64 +1,72 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
 import type { BenchmarkResult } from '../../index.ts';
-import { benchmarkResult } from '../state/jobs.ts';
 import { attempt } from '../state/notice.ts';
 import { METHODS } from '../wording.ts';
+import { Figures } from './figures.tsx';
+import { useResult } from './use-result.ts';
 
 type Series = BenchmarkResult['series'][number];
 
-function Row({ series: { shape, runs } }: { series: Series }): JSX.Element {
+const rounded = (figure: number): string => figure.toLocaleString('en', { maximumSignificantDigits: 3 });
+
+function rowOf({ shape, runs }: Series): string[] {
   const { resolution, solveMs, nodesPerSecond } = runs[runs.length - 1];
+  return [
+    shape ? `GPU, ${shape}` : 'CPU',
+    `${resolution}³`,
+    `${(solveMs / 1000).toFixed(2)} s`,
+    rounded(nodesPerSecond / 1e6),
+  ];
+}
+
+function ScanFigures({ scan }: { scan: NonNullable<BenchmarkResult['scan']> }): JSX.Element {
+  const times = [
+    ['Copy only', scan.copyMs],
+    ['Single pass', scan.decoupledMs],
+    ['Reduce, then scan', scan.reduceThenScanMs],
+  ] as const;
   return (
-    <tr>
-      <th scope="row">{shape ? `GPU, ${shape}` : 'CPU'}</th>
-      <td>{resolution}³</td>
-      <td>{(solveMs / 1000).toFixed(2)} s</td>
-      <td>{(nodesPerSecond / 1e6).toLocaleString('en', { maximumSignificantDigits: 3 })}</td>
-    </tr>
+    <>
+      <Figures
+        columns={['Running sums', 'Time', '× copy']}
+        rows={times.map(([name, ms]) => [name, `${rounded(ms)} ms`, rounded(ms / scan.copyMs)])}
+      />
+      <p class="hint">
+        Of {scan.words.toLocaleString('en')} numbers, on the graphics card. The sums were{' '}
+        {scan.exact ? 'right' : 'wrong'}.
+      </p>
+    </>
   );
 }
 
 /** The longest run of each engine in a finished benchmark, and a button that copies all the figures. */
 export function BenchmarkFigures({ id }: { id: string }): JSX.Element | null {
-  const result = useSignal<BenchmarkResult>();
+  const result = useResult<BenchmarkResult>(id);
   const copied = useSignal(false);
-  useEffect(() => void attempt(async () => (result.value = await benchmarkResult(id))), [id, result]);
-  if (!result.value) return null;
+  if (!result) return null;
 
-  const { adapter, series } = result.value;
+  const { adapter, series, scan } = result;
   const copy = async (): Promise<void> => {
     if (!isSecureContext) throw new Error('Copying needs https. Select the table and copy it instead.');
-    await navigator.clipboard.writeText(JSON.stringify(result.value, undefined, 2));
+    await navigator.clipboard.writeText(JSON.stringify(result, undefined, 2));
     copied.value = true;
   };
   return (
     <>
       {Object.entries(METHODS).map(([method, words]) => (
-        <table key={method} class="figures">
-          <thead>
-            <tr>
-              <th scope="col">{words}</th>
-              <th scope="col">Grid</th>
-              <th scope="col">Time</th>
-              <th scope="col">Speed</th>
-            </tr>
-          </thead>
-          <tbody>
-            {series
-              .filter(({ update }) => update === method)
-              .map((each) => (
-                <Row key={each.shape ?? each.engine} series={each} />
-              ))}
-          </tbody>
-        </table>
+        <Figures
+          key={method}
+          columns={[words, 'Grid', 'Time', 'Speed']}
+          rows={series.filter(({ update }) => update === method).map(rowOf)}
+        />
       ))}
       <p class="hint">
         Speed is in millions of grid points a second.
         {adapter && ` GPU: ${adapter.description}${adapter.software ? ', emulated in software' : ''}.`}
         {adapter && series.every(({ agrees }) => agrees) && ' The results agree.'}
       </p>
+      {scan && <ScanFigures scan={scan} />}
       <div class="buttons">
         <button onClick={() => void attempt(copy)}>Copy figures</button>
         <span class="hint" role="status">

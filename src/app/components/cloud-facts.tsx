@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { CloudInfo } from '../../index.ts';
 import { describeCrs, describeLengths } from '../wording.ts';
+import { Facts } from './facts.tsx';
 import { Warnings } from './warnings.tsx';
 
 /** What a file holds. */
@@ -15,14 +16,7 @@ export function CloudFacts({ info }: { info: CloudInfo }): JSX.Element {
   ];
   return (
     <>
-      <dl class="facts">
-        {facts.map(([term, value]) => (
-          <div key={term}>
-            <dt>{term}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-      </dl>
+      <Facts facts={facts} />
       <Warnings warnings={info.warnings} />
     </>
   );

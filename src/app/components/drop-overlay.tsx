@@ -2,6 +2,7 @@ import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { openFiles } from '../state/draft.ts';
+import { onDevicePage } from '../state/page.ts';
 
 /** Takes a file dropped anywhere on the page, and says so while one is dragged over it. */
 export function DropOverlay(): JSX.Element | null {
@@ -26,7 +27,9 @@ export function DropOverlay(): JSX.Element | null {
     onFiles('dragover');
     onFiles('drop', (files) => {
       depth.value = 0;
-      if (files.length > 0) void openFiles(files);
+      if (files.length === 0) return;
+      if (onDevicePage.value) location.hash = '';
+      void openFiles(files);
     });
     return () => mounted.abort();
   }, [depth]);

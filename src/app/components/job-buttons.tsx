@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import type { JobInfo } from '../../index.ts';
 import { commandJob, isReceiving, isUnfinished, moveJob, movable } from '../state/jobs.ts';
 import { attempt } from '../state/notice.ts';
+import { fitAnswer } from '../wording.ts';
 import { Action } from './action.tsx';
 import { IconButton } from './icon.tsx';
 
@@ -44,7 +45,7 @@ export function JobButtons({ job }: { job: JobInfo }): JSX.Element {
           {move('down', movable.value[place + 1])}
         </>
       )}
-      {job.state !== 'done' && !isReceiving(job) && button(SWITCHES[job.state])}
+      {job.state !== 'done' && !isReceiving(job) && !fitAnswer(job) && button(SWITCHES[job.state])}
       {isUnfinished(job) && button('cancel')}
       {!isUnfinished(job) && button('remove')}
     </div>

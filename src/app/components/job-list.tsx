@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { isUnfinished, jobs, shownJob } from '../state/jobs.ts';
+import { fieldOf, isDeviceJob, isUnfinished, jobs, shownJob } from '../state/jobs.ts';
 import { inMemory } from '../state/storage.ts';
 import { JobRow } from './job-row.tsx';
 import { StorageNote } from './storage-note.tsx';
@@ -16,15 +16,20 @@ function useSteadyFocus(): void {
   });
 }
 
-/** The unfinished jobs in the order in which they run, and then the others, latest first. */
+/** The unfinished jobs in the order in which they run, and then the others, latest first, each field with its answers. */
 export function JobList(): JSX.Element {
   useSteadyFocus();
   const all = jobs.value ?? [];
-  const listed = [...all.filter(isUnfinished), ...all.filter((job) => !isUnfinished(job)).reverse()];
+  const finished = all.filter((job) => !isUnfinished(job) && !isDeviceJob(job)).reverse();
+  // An answer stays under the form that asked for it, also while it runs.
+  const answers = all.filter((job) => fieldOf(job)).reverse();
+  const listed = [...all.filter(isUnfinished), ...finished]
+    .filter((job) => !answers.includes(job))
+    .flatMap((job) => [job, ...answers.filter(({ field }) => field === job.id)]);
   return (
     <section aria-labelledby="jobs">
       <h2 id="jobs">Jobs</h2>
-      {jobs.value?.length === 0 && !inMemory.value && (
+      {jobs.value && listed.length === 0 && !inMemory.value && (
         <p class="hint">None yet. Jobs and their results are kept in this browser.</p>
       )}
       <ul class="jobs" aria-labelledby="jobs">

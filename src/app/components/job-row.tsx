@@ -1,23 +1,51 @@
 import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 import type { JobInfo } from '../../index.ts';
-import { chosenId, hasField, isReceiving, isUnfinished } from '../state/jobs.ts';
+import { chosenId, fieldOf, hasField, isReceiving, isUnfinished, shownAnswer } from '../state/jobs.ts';
 import { inMemory } from '../state/storage.ts';
-import { describeBytes, describeJob, describeShare, ENGINES } from '../wording.ts';
+import { describeBytes, describeJob, describeShare, ENGINES, fitAnswer } from '../wording.ts';
+import { MeshAnswer, NoRoute, RouteAnswer } from './answers.tsx';
 import { BenchmarkFigures } from './benchmark-figures.tsx';
+import { DeviceFindings } from './device-findings.tsx';
 import { FieldActions } from './field-actions.tsx';
 import { JobButtons } from './job-buttons.tsx';
 import { Warnings } from './warnings.tsx';
 
-/** A job's card. A finished field unfolds only while it is the chosen one. */
+/** Scrolls to a card whenever it grows, as it does when its answer comes, until the returned function is called. */
+function keepInSight(card: HTMLElement): () => void {
+  const observer = new ResizeObserver(() => card.scrollIntoView({ block: 'nearest' }));
+  observer.observe(card);
+  return () => observer.disconnect();
+}
+
+/** A job's card. A finished field, route or mesh unfolds only while it is the one shown. */
 export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.Element {
   const name = job.name || 'Unnamed scan';
   const changing = job.state === 'running' || isReceiving(job);
   const finishedField = job.state === 'done' && hasField(job);
+  const { kind, state } = job;
+  const derived = kind === 'route' || kind === 'mesh';
+  const chosen = job.id === chosenId.value;
+  const unfolded = derived && (chosen || shownAnswer(kind)?.id === job.id);
+  const answer = fitAnswer(job);
+  const card = useRef<HTMLLIElement>(null);
+  useEffect(() => (derived && chosen ? keepInSight(card.current!) : undefined), [derived, chosen]);
   return (
-    <li class="card job" data-state={job.state} aria-label={name}>
+    <li
+      ref={card}
+      class="card job"
+      data-state={state}
+      data-answer={answer}
+      data-derived={fieldOf(job) && ''}
+      aria-label={name}
+    >
       <div class="job-title">
-        {hasField(job) ? (
-          <button class="job-name" aria-current={shown} onClick={() => (chosenId.value = job.id)}>
+        {hasField(job) || derived ? (
+          <button
+            class="job-name"
+            aria-current={shown || (derived && chosen)}
+            onClick={() => (chosenId.value = job.id)}
+          >
             {name}
           </button>
         ) : (
@@ -34,13 +62,18 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
         {job.storedBytes > 0 && <span class="hint job-size">{describeBytes(job.storedBytes)}</span>}
       </p>
       {isUnfinished(job) && <Progress job={job} name={name} />}
-      {job.error && (job.state === 'failed' || job.state === 'paused') && (
+      {answer === 'no' && unfolded && <NoRoute />}
+      {job.error && !answer && (job.state === 'failed' || job.state === 'paused') && (
         <p class={`message ${job.state === 'failed' ? 'error' : 'warning'}`} role="alert">
           {job.error.message}
         </p>
       )}
       {(shown || !finishedField) && <Warnings warnings={job.warnings} />}
       {job.state === 'done' && job.kind === 'benchmark' && <BenchmarkFigures id={job.id} />}
+      {state === 'done' && kind === 'device-check' && <DeviceFindings id={job.id} />}
+      {state === 'done' &&
+        unfolded &&
+        (kind === 'route' ? <RouteAnswer job={job} /> : <MeshAnswer job={job} />)}
       {finishedField && shown && <FieldActions job={job} />}
     </li>
   );

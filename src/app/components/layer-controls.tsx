@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import type { ViewInfo } from '../../index.ts';
+import { showsTimes } from '../state/jobs.ts';
 import { changeLayers, layers } from '../state/layers.ts';
-import { isFlat, viewInfo } from '../state/view.ts';
+import { isFlat, onlySlice, viewInfo } from '../state/view.ts';
 import { Legend } from './legend.tsx';
 import { LengthBox, LengthSlider } from './length-inputs.tsx';
 
@@ -63,7 +64,8 @@ function SliceRow({
 export function LayerControls(): JSX.Element {
   const { offset, slice, legend } = viewInfo.value;
   const { scan, clearance } = layers.value;
-  const sliced = layers.value.slice || isFlat.value;
+  const sliced = layers.value.slice || onlySlice.value;
+  const marking = showsTimes.value ? 'Mark sooner than' : 'Mark closer than';
   return (
     <div class="floating controls">
       {scan === 'surface' && !isFlat.value && offset && <SurfaceRow drawn={offset} />}
@@ -72,9 +74,10 @@ export function LayerControls(): JSX.Element {
         <div class="control key">
           <Legend legend={legend} clearance={clearance} />
           <label class="clearance">
-            Mark closer than
+            {marking}
             <LengthBox
-              label="Mark closer than"
+              label={marking}
+              ofField
               value={clearance}
               placeholder="off"
               onChange={(to) => changeLayers({ clearance: to !== null && to > 0 ? to : null })}

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { ViewInfo } from '../../index.ts';
 import { markedShare } from '../picture-sheet.ts';
-import { unitWords } from '../state/view.ts';
+import { valueWords } from '../state/view.ts';
 import { describeLengths } from '../wording.ts';
 
 interface LegendProps {
@@ -20,7 +20,7 @@ export function Legend({ legend, clearance }: LegendProps): JSX.Element {
       <span>{describeLengths([min])}</span>
       <span class="hint">lines every {describeLengths([contourStep])}</span>
       <span>
-        {describeLengths([max])} {unitWords.value}
+        {describeLengths([max])} {valueWords.value}
       </span>
     </div>
   );

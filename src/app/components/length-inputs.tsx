@@ -1,26 +1,31 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { decimals, unitWords } from '../state/view.ts';
+import { decimals, unitWords, valueDecimals, valueWords } from '../state/view.ts';
 
 interface BoxProps {
   label: string;
   value: number | null;
   placeholder?: string;
+  /** Whether it holds a value of the field, which may be a time. */
+  ofField?: boolean;
   /** Called on Enter or on leaving the box, with `null` if it is empty. */
   onChange: (value: number | null) => void;
 }
 
 /** A length in the picture's unit, which can be typed over. */
-export function LengthBox({ label, value, placeholder, onChange }: BoxProps): JSX.Element {
+export function LengthBox({ label, value, placeholder, ofField, onChange }: BoxProps): JSX.Element {
+  const [unit, places] = ofField
+    ? [valueWords.value, valueDecimals.value]
+    : [unitWords.value, decimals.value];
   // Every frame renders this again, which must not undo half-typed text.
   const typed = useSignal<string>();
-  const text = typed.value ?? (value === null ? '' : String(Number(value.toFixed(decimals.value))));
+  const text = typed.value ?? (value === null ? '' : String(Number(value.toFixed(places))));
   return (
     <span class="length-box">
       <input
         type="number"
         step="any"
-        aria-label={`${label}, in ${unitWords.value}`}
+        aria-label={`${label}, in ${unit}`}
         placeholder={placeholder}
         value={text}
         onInput={({ currentTarget }) => (typed.value = currentTarget.value)}
@@ -29,7 +34,7 @@ export function LengthBox({ label, value, placeholder, onChange }: BoxProps): JS
           onChange(input.value ? input.valueAsNumber : null);
         }}
       />
-      <span aria-hidden="true">{unitWords.value}</span>
+      <span aria-hidden="true">{unit}</span>
     </span>
   );
 }

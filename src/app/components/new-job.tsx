@@ -5,6 +5,7 @@ import { AddressForm } from './address-form.tsx';
 import { CloudFacts } from './cloud-facts.tsx';
 import { ColumnsForm } from './columns-form.tsx';
 import { JobForm } from './job-form.tsx';
+import { VolumeForm } from './volume-form.tsx';
 
 /** Where a scan is picked, described and started. */
 export function NewJob(): JSX.Element {
@@ -21,11 +22,12 @@ export function NewJob(): JSX.Element {
         <p>
           <strong>Drop a scan here</strong>
           <span class="hint">LAS, LAZ, E57, PLY, PCD, PTX or text</span>
+          <span class="hint">For travel times: speeds as NRRD or NPY</span>
         </p>
         <input ref={picker} type="file" multiple hidden onChange={onPick} />
         <div class="buttons">
           <button
-            class={draft.value?.step === 'ready' ? '' : 'primary'}
+            class={draft.value?.step === 'ready' || draft.value?.step === 'volume' ? '' : 'primary'}
             onClick={() => picker.current?.click()}
           >
             Choose a file
@@ -63,6 +65,7 @@ function DraftCard({ current }: { current: Draft }): JSX.Element {
         </p>
       )}
       {current.step === 'refused' && current.tables && <ColumnsForm files={current.tables} open />}
+      {current.step === 'volume' && <VolumeForm file={current.file} facts={current.facts} />}
       {current.step === 'ready' && (
         <>
           {current.info && <CloudFacts info={current.info} />}

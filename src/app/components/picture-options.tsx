@@ -21,7 +21,7 @@ function Option({ label, hint, on, onChange }: OptionProps): JSX.Element {
 
 /** The switches that are seldom needed, behind a button. */
 export function PictureOptions(): JSX.Element {
-  const { quality, up, activeBricks } = layers.value;
+  const { quality, up, activeBricks, color } = layers.value;
   return (
     <>
       <IconButton icon="options" label="Picture options" opens="picture-options" />
@@ -32,6 +32,12 @@ export function PictureOptions(): JSX.Element {
           hint="Switch off if the picture is slow to turn."
           on={quality === 'high'}
           onChange={(on) => changeLayers({ quality: on ? 'high' : 'fast' })}
+        />
+        <Option
+          label="Colour by height"
+          hint="For a scan whose own colours are dark or flat."
+          on={color === 'height'}
+          onChange={(on) => changeLayers({ color: on ? 'height' : 'scan' })}
         />
         <Option
           label="Y is up"

@@ -1,17 +1,20 @@
 import type { JSX } from 'preact';
+import { showsTimes } from '../state/jobs.ts';
 import { placeTool, reading, type Place } from '../state/place-tool.ts';
-import { decimals, unitWords } from '../state/view.ts';
+import { decimals, valueDecimals, valueWords } from '../state/view.ts';
 import { IconButton } from './icon.tsx';
 
 function Figures({ place: { position, distance } }: { place: Place }): JSX.Element {
   return (
     <dl>
       <div class="distance">
-        <dt>Distance to the scan</dt>
+        <dt>{showsTimes.value ? 'Travel time' : 'Distance to the scan'}</dt>
         <dd>
           {Number.isFinite(distance)
-            ? `${distance.toFixed(decimals.value)} ${unitWords.value}`
-            : 'Not measured'}
+            ? `${distance.toFixed(valueDecimals.value)} ${valueWords.value}`
+            : showsTimes.value
+              ? 'Not reached'
+              : 'Not measured'}
         </dd>
       </div>
       {position.map((part, axis) => (

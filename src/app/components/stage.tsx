@@ -50,7 +50,7 @@ export function Stage(): JSX.Element {
         role="application"
         tabIndex={pictured ? 0 : -1}
         aria-hidden={!pictured}
-        aria-label={`The picture of ${job?.name}. Arrow keys turn it, with Shift they move it, plus and minus zoom, and Enter reads the distance in its middle.`}
+        aria-label={`The picture of ${job?.name}. Arrow keys turn it, with Shift they move it, plus and minus zoom, and Enter picks the place in its middle.`}
         {...picking}
       />
       <div class="crosshair" />
@@ -79,7 +79,7 @@ function Caption({ job }: { job: JobInfo }): JSX.Element {
       <strong>{job.name}</strong>
       <span class="hint">
         {job.state === 'done' && grid
-          ? `Grid spacing ${grid.spacing[0].toFixed(decimals.value)} ${unitWords.value}`
+          ? `Grid spacing ${[...new Set(grid.spacing.map((step) => Math.abs(step).toFixed(decimals.value)))].join(' × ')} ${unitWords.value}`
           : describeJob(job)}
       </span>
       {points && points.shown < points.total && (

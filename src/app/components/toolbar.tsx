@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { changeLayers, layers } from '../state/layers.ts';
 import { attempt } from '../state/notice.ts';
-import { isFlat, view } from '../state/view.ts';
+import { isFlat, onlySlice, view } from '../state/view.ts';
 import { Action } from './action.tsx';
 import { Icon, IconButton, type IconName } from './icon.tsx';
 import { PictureHelp } from './picture-help.tsx';
@@ -17,7 +17,7 @@ interface LayerProps {
 
 function Layer({ icon, label, title, on, toggle }: LayerProps): JSX.Element {
   return (
-    <button class="layer" title={title} aria-pressed={on} disabled={isFlat.value} onClick={toggle}>
+    <button class="layer" title={title} aria-pressed={on} disabled={onlySlice.value} onClick={toggle}>
       <Icon name={icon} />
       {label}
     </button>
@@ -29,7 +29,7 @@ export function Toolbar({ save }: { save: () => Promise<void> }): JSX.Element {
   const { scan, slice } = layers.value;
   const scanAs = (kind: 'points' | 'surface'): Pick<LayerProps, 'icon' | 'on' | 'toggle'> => ({
     icon: kind,
-    on: scan === kind && !isFlat.value,
+    on: scan === kind && !onlySlice.value,
     toggle: () => changeLayers({ scan: scan === kind ? undefined : kind }),
   });
   return (
@@ -40,8 +40,8 @@ export function Toolbar({ save }: { save: () => Promise<void> }): JSX.Element {
         <Layer
           icon="slice"
           label="Slice"
-          title="A cut through the field, coloured by distance"
-          on={slice || isFlat.value}
+          title="A cut through the field, coloured by its values"
+          on={slice || onlySlice.value}
           toggle={() => changeLayers({ slice: !slice })}
         />
       </div>

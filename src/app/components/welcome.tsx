@@ -31,7 +31,7 @@ export function Welcome(): JSX.Element {
           <strong>Press Start</strong> The work is done here. Nothing is uploaded.
         </li>
         <li>
-          <strong>Look and measure</strong> Slice it, click for a distance, download it.
+          <strong>Look and measure</strong> Click for a distance, see what fits through, download it.
         </li>
       </ol>
     </>

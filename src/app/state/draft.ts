@@ -1,12 +1,20 @@
 import { effect, signal } from '@preact/signals';
-import { IsofrontError, type CloudInfo, type Columns } from '../../index.ts';
+import {
+  IsofrontError,
+  type CloudInfo,
+  type Columns,
+  type DistanceSpec,
+  type TravelTimeSpec,
+  type Vec3,
+} from '../../index.ts';
 import { loadSample } from '../sample/load-sample.ts';
+import { volumeFacts, type VolumeFacts } from '../volume-file.ts';
 import { describeError } from '../wording.ts';
 import { chosenId, isReceiving, jobs } from './jobs.ts';
 import { notice } from './notice.ts';
 import { holdDuring } from './page-hold.ts';
 import { service } from './service.ts';
-import { changeSettings, jobOptions, settings, type Settings } from './settings.ts';
+import { changeSettings, jobOptions, settings } from './settings.ts';
 import { askToPersist } from './storage.ts';
 
 /** A scan that the user has picked but not yet started. One at an address has no `info`, as it is not yet read. */
@@ -17,6 +25,7 @@ export type Draft = {
 } & (
   | { step: 'busy'; doing: string }
   | { step: 'ready'; points: File[] | URL; info?: CloudInfo }
+  | { step: 'volume'; file: File; facts: VolumeFacts }
   | { step: 'refused'; message: string }
 );
 
@@ -35,11 +44,11 @@ async function advance(name: string, doing: string, step: () => Promise<Draft | 
 }
 
 /** Queues a job. Resolves once the list has it, which shows the rest of the storing. */
-function submit(name: string, points: File[] | URL, options: Partial<Settings>): Promise<undefined> {
+function submit(name: string, spec: DistanceSpec | TravelTimeSpec): Promise<undefined> {
   void askToPersist();
   const [before, chosen] = [new Set(jobs.value?.map(({ id }) => id)), chosenId.value];
   const stored = holdDuring(async () => {
-    const job = await (await service).submit({ kind: 'distance', name, points, ...options });
+    const job = await (await service).submit({ ...spec, name });
     if (chosenId.value === chosen) chosenId.value = job.id;
   });
   return new Promise((resolve, reject) => {
@@ -87,6 +96,8 @@ export function inspectFiles(files: File[], columns: Columns | undefined): Promi
   const name = files[0].name + (files.length > 1 ? ` and ${files.length - 1} more` : '');
   changeSettings({ columns, bounds: undefined });
   return advance(name, 'Reading the file…', async () => {
+    const facts = files.length === 1 ? await volumeFacts(files[0]) : undefined;
+    if (facts) return { name, step: 'volume', file: files[0], facts };
     try {
       const info = await (await service).inspect(files, { columns });
       return {
@@ -129,7 +140,14 @@ export function openAddress(text: string): Promise<void> {
 }
 
 export function startJob(name: string, points: File[] | URL): Promise<void> {
-  return advance(name, 'Adding the job…', () => submit(name, points, jobOptions()));
+  return advance(name, 'Adding the job…', () => submit(name, { kind: 'distance', points, ...jobOptions() }));
+}
+
+export function startTravelTime(speed: File, sources: Vec3[]): Promise<void> {
+  const { engine } = settings.value;
+  return advance(speed.name, 'Adding the job…', () =>
+    submit(speed.name, { kind: 'travel-time', speed, sources, engine }),
+  );
 }
 
 /** The sample starts with no form to warn of memory, and has no detail for a finer grid. */
@@ -140,6 +158,6 @@ export function startSample(): Promise<void> {
     const { engine } = settings.value;
     const resolution = Math.min(settings.value.resolution, FINEST_SAMPLE);
     const file = await loadSample();
-    return submit(file.name, [file], { engine, resolution });
+    return submit(file.name, { kind: 'distance', points: [file], engine, resolution });
   });
 }

@@ -1,6 +1,7 @@
 import { computed, signal } from '@preact/signals';
-import type { BenchmarkResult, Job, JobInfo } from '../../index.ts';
+import type { Job, JobInfo, MeshSpec, RouteSpec } from '../../index.ts';
 import { service } from './service.ts';
+import { settings } from './settings.ts';
 
 /** Every job, in queue order. Undefined until the stored ones are read. */
 export const jobs = signal<JobInfo[]>();
@@ -8,19 +9,35 @@ export const jobs = signal<JobInfo[]>();
 /** The job that the user last started or clicked. */
 export const chosenId = signal<string>();
 
-/** The job in the view: the chosen one, or else the latest that has a picture to give. */
+const chosenJob = computed(() => jobs.value?.find(({ id }) => id === chosenId.value));
+
+/** The job in the view: the chosen one or its field, or else the latest that has a picture to give. */
 export const shownJob = computed(() => {
   const fields = jobs.value?.filter(hasField) ?? [];
   return (
-    fields.find(({ id }) => id === chosenId.value) ??
+    fields.find(({ id }) => id === (chosenJob.value?.field ?? chosenId.value)) ??
     fields.findLast(({ state }) => state === 'done' || state === 'running') ??
     fields.at(-1)
   );
 });
 
+/** Whether the view's field holds travel times, not distances. */
+export const showsTimes = computed(() => shownJob.value?.kind === 'travel-time');
+
+/** The route or the mesh that goes with the view's field: the chosen one, or else the latest. */
+export function shownAnswer(kind: 'route' | 'mesh'): JobInfo | undefined {
+  const answers = jobs.value?.filter((job) => job.kind === kind && job.field === shownJob.value?.id) ?? [];
+  return answers.find(({ id }) => id === chosenId.value) ?? answers.at(-1);
+}
+
+/** The job that a route or a mesh was made from, unless that is removed. */
+export function fieldOf({ field }: JobInfo): JobInfo | undefined {
+  return jobs.value?.find(({ id }) => id === field);
+}
+
 /** Whether a job makes a field, which can be shown and downloaded. */
 export function hasField({ kind }: JobInfo): boolean {
-  return kind === 'distance';
+  return kind === 'distance' || kind === 'travel-time';
 }
 
 export function isUnfinished({ state }: JobInfo): boolean {
@@ -37,12 +54,25 @@ export const movable = computed(
   () => jobs.value?.filter((job) => isUnfinished(job) && !isReceiving(job)) ?? [],
 );
 
-export async function startBenchmark(): Promise<void> {
-  await (await service).submit({ kind: 'benchmark', name: 'Benchmark' });
+const DEVICE_JOBS = { 'device-check': 'Device check', benchmark: 'Benchmark' };
+
+export type DeviceKind = keyof typeof DEVICE_JOBS;
+
+export function isDeviceJob({ kind }: JobInfo): boolean {
+  return kind in DEVICE_JOBS;
 }
 
-export async function benchmarkResult(id: string): Promise<BenchmarkResult> {
-  return (await (await service).job<BenchmarkResult>(id)).result();
+export async function startDeviceJob(kind: DeviceKind): Promise<void> {
+  await (await service).submit({ kind, name: DEVICE_JOBS[kind] });
+}
+
+/** Queues a job on a finished field, with the engine last chosen, and chooses it. */
+export async function submitJob(spec: RouteSpec | MeshSpec): Promise<void> {
+  chosenId.value = (await (await service).submit({ ...spec, engine: settings.value.engine })).id;
+}
+
+export async function resultOf<Result>(id: string): Promise<Result> {
+  return (await (await service).job<Result>(id)).result();
 }
 
 /** Keeps `jobs` up to date for the life of the page. */

@@ -3,7 +3,7 @@ import type { ViewOptions } from '../../index.ts';
 
 /** What the user has asked of the picture. Lengths are in the scan's units. */
 export interface Layers extends Required<
-  Pick<ViewOptions, 'offset' | 'clearance' | 'activeBricks' | 'quality' | 'up'>
+  Pick<ViewOptions, 'offset' | 'clearance' | 'activeBricks' | 'quality' | 'up' | 'color'>
 > {
   /** The surface encloses the points, so the two are not shown together. */
   scan: 'points' | 'surface' | undefined;
@@ -23,6 +23,7 @@ export const layers = signal<Layers>({
   activeBricks: false,
   quality: 'high',
   up: 'z',
+  color: 'scan',
 });
 
 export function changeLayers(change: Partial<Layers>): void {

@@ -1,5 +1,6 @@
 import { computed, signal, type ReadonlySignal } from '@preact/signals';
-import type { View, ViewOptions } from '../../index.ts';
+import type { View, ViewMarks } from '../../index.ts';
+import { showsTimes } from './jobs.ts';
 
 /** A place in the picture, and the distance there. */
 export type Place = NonNullable<Awaited<ReturnType<View['probe']>>>;
@@ -9,7 +10,7 @@ export interface PlaceTool {
   /** What to do next, shown over the picture. */
   prompt: ReadonlySignal<string | undefined>;
   /** What it points out in the picture. */
-  marks: ReadonlySignal<NonNullable<ViewOptions['marks']>>;
+  marks: ReadonlySignal<ViewMarks[]>;
   /** `undefined` if the user hit the background. */
   pick(place: Place | undefined): void;
   /** Called on Escape, and when another job is shown. */
@@ -22,7 +23,9 @@ export const reading = signal<Place | 'missed'>();
 const hasRead = signal(false);
 
 const readDistance: PlaceTool = {
-  prompt: computed(() => (hasRead.value ? undefined : 'Click the picture to read a distance')),
+  prompt: computed(() =>
+    hasRead.value ? undefined : `Click the picture to read a ${showsTimes.value ? 'time' : 'distance'}`,
+  ),
   marks: computed(() => (typeof reading.value === 'object' ? [{ positions: reading.value.position }] : [])),
   pick(place) {
     hasRead.value = true;
@@ -31,5 +34,18 @@ const readDistance: PlaceTool = {
   clear: () => (reading.value = undefined),
 };
 
-/** The tool that gets the next pick. Another may take its turn, and put this one back when it is done. */
+/** The tool that gets the next pick. */
 export const placeTool = signal<PlaceTool>(readDistance);
+
+/** Gives the picks to a tool, until the returned function is called. */
+export function takePicks(tool: PlaceTool): () => void {
+  readDistance.clear();
+  placeTool.value = tool;
+  return () => {
+    tool.clear();
+    placeTool.value = readDistance;
+  };
+}
+
+/** What is drawn over the field whatever the tool: its route. */
+export const answerMarks = signal<ViewMarks[]>([]);

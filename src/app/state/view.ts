@@ -1,10 +1,10 @@
 import { computed, effect, signal, untracked } from '@preact/signals';
 import { IsofrontError, type View, type ViewInfo, type ViewOptions } from '../../index.ts';
 import { describeError, describeUnit } from '../wording.ts';
-import { isReceiving, shownJob } from './jobs.ts';
+import { isReceiving, shownJob, showsTimes } from './jobs.ts';
 import { changeLayers, layers, NO_LENGTHS } from './layers.ts';
 import { attempt, notice } from './notice.ts';
-import { placeTool } from './place-tool.ts';
+import { answerMarks, placeTool } from './place-tool.ts';
 import { service } from './service.ts';
 
 export const view = signal<View>();
@@ -24,11 +24,26 @@ export const isFlat = computed(() => viewInfo.value.renderer === '2d');
 /** What to write after a length in the picture. */
 export const unitWords = computed(() => describeUnit(viewInfo.value.unit ?? 'units'));
 
-/** The decimals that tell a tenth of the grid's spacing, and at least two. */
-export const decimals = computed(() => {
-  const spacing = viewInfo.value.grid?.spacing[0] ?? 0.01;
-  return Math.min(Math.max(2, Math.ceil(1 - Math.log10(spacing))), 20);
-});
+/** Whether the slice is all there is to draw. */
+export const onlySlice = computed(() => isFlat.value || showsTimes.value);
+
+/** What to write after a value of the field. No file says in which unit of time its speeds are. */
+export const valueWords = computed(() => (showsTimes.value ? 'time units' : unitWords.value));
+
+/** The decimals that tell a tenth of a step, and at least two. */
+function decimalsFor(step: number): number {
+  return Math.min(Math.max(2, Math.ceil(1 - Math.log10(step))), 20);
+}
+
+/** The decimals of a length. */
+export const decimals = computed(() =>
+  decimalsFor(Math.min(...(viewInfo.value.grid?.spacing ?? [0.01]).map(Math.abs))),
+);
+
+/** The decimals of a value of the field. */
+export const valueDecimals = computed(() =>
+  showsTimes.value ? decimalsFor((viewInfo.value.legend?.contourStep ?? 1) / 10) : decimals.value,
+);
 
 const shownId = computed(() =>
   shownJob.value && !isReceiving(shownJob.value) ? shownJob.value.id : undefined,
@@ -47,7 +62,7 @@ function viewOptions(): ViewOptions {
     ...others,
     points: scan === 'points' || onlyPoints.value,
     surface: scan === 'surface',
-    slice: slice || isFlat.value ? { axis, position } : null,
+    slice: slice || onlySlice.value ? { axis, position } : null,
   };
 }
 
@@ -87,7 +102,9 @@ function steer(opened: View): void {
   view.value = opened;
   const stops = [
     effect(() => void opened.set(viewOptions()).catch(report)),
-    effect(() => void opened.set({ marks: placeTool.value.marks.value }).catch(report)),
+    effect(
+      () => void opened.set({ marks: [...answerMarks.value, ...placeTool.value.marks.value] }).catch(report),
+    ),
     effect(() => void opened.show(shownId.value).catch(report)),
   ];
   opened.watch((info) => {
