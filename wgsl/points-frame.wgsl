@@ -19,6 +19,8 @@ struct PointFrame {
   count: u32,
   stride: u32,
   shading: u32,
+  // Colours are raised to the power 1 - lift.
+  lift: f32,
 }
 
 @group(0) @binding(0) var<uniform> frame: PointFrame;

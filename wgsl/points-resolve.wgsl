@@ -81,6 +81,9 @@ fn shade(@builtin(position) position: vec4f) -> Fragment {
     // The two passes may round a point on the edge of a pixel to different sides.
     if sums.w == 0.0 { return Fragment(); }
     color = sums.rgb / (255.0 * sums.w);
+    if frame.lift > 0.0 { color = pow(color + 1e-12, vec3f(1.0 - frame.lift)); }
   }
-  return Fragment(vec4f(color * light(vec2i(at), distance), 1.0), frame.near / distance);
+  // The lowest bit of the depth tells a probe that this is a point.
+  let depth = bitcast<f32>(bitcast<u32>(frame.near / distance) | 1u);
+  return Fragment(vec4f(color * light(vec2i(at), distance), 1.0), depth);
 }

@@ -47,5 +47,5 @@ fn main(@builtin(position) pixel: vec4f) -> Fragment {
   // The field only touches its lowest value, so a line there would be specks.
   let drawn = round(steps) * frame.contour_step > frame.legend.x;
   let line = f32(drawn) * saturate(0.5 + 0.5 * frame.ratio - gap) * saturate(pitch / 3.0 - 1.0);
-  return Fragment(vec4f(mix(color, vec3f(f32(share < 0.55)), 0.4 * line), 1.0), NEAR / depth);
+  return Fragment(vec4f(mix(color, vec3f(f32(share < 0.55)), 0.4 * line), 1.0), field_depth(NEAR / depth));
 }

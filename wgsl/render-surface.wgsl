@@ -145,7 +145,8 @@ fn shade(position: vec3f, normal: vec3f, direction: vec3f, open: f32) -> vec3f {
   if frame.scanned == 1u {
     scanned = smooth_color_at(position);
   }
-  let albedo = pow(select(height_ramp(dot(position, frame.sky)), scanned.rgb / max(scanned.a, 1e-4), scanned.a > 1e-4), vec3f(2.2));
+  let lifted = pow(scanned.rgb / max(scanned.a, 1e-4) + 1e-12, vec3f(1.0 - frame.lift));
+  let albedo = pow(select(height_ramp(dot(position, frame.sky)), lifted, scanned.a > 1e-4), vec3f(2.2));
   let light = normalize(0.7 * normalize(frame.up) - 0.5 * normalize(frame.right) - 0.6 * frame.forward);
   let ambient = (0.36 + 0.12 * dot(normal, frame.sky)) * open;
   let diffuse = 0.85 * saturate(dot(normal, light)) * (0.4 + 0.6 * open);
@@ -184,5 +185,5 @@ fn main(@builtin(position) pixel: vec4f) -> Fragment {
     t += clamp((frame.level - smoothed.w) / min(dot(normal, direction), -0.1), -SHORTEST_STEP, SHORTEST_STEP);
     open = openness(position, normal);
   }
-  return Fragment(vec4f(shade(position, normal, direction, open), 1.0), nearest / max(first + t, nearest));
+  return Fragment(vec4f(shade(position, normal, direction, open), 1.0), field_depth(nearest / max(first + t, nearest)));
 }

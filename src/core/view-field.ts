@@ -2,16 +2,9 @@ import { BRICK_EDGE, BRICK_NODES, FAR, PAGE_NODES, type BrickLayout } from './br
 import { sampleField } from './field-reader.ts';
 import type { FieldHeader, FieldPage } from './field.ts';
 import { perAxis, type Axis, type Box, type Grid, type Vec3 } from './grid.ts';
-import { CLEARANCE_COLOR, COLOR_MAP, cssColor } from './view-colors.ts';
-import type { ViewInfo, ViewLegend, ViewSlice } from './view.ts';
+import type { ViewInfo, ViewSlice } from './view.ts';
 
 export const AXES = { x: 0, y: 1, z: 2 } as const satisfies Record<string, Axis>;
-
-/** Nodes along each axis that are read to find the range of a field's values. */
-const SURVEY_NODES = 12;
-
-/** About this many contour lines span the legend. */
-const CONTOURS = 12;
 
 /** Reads `count` stored values from each address, end to end. */
 export type ReadValues = (addresses: number[], count: number) => Promise<Float32Array<ArrayBuffer>>;
@@ -94,36 +87,6 @@ export function addressOf({ size, table }: BrickLayout, x: number, y: number, z:
   return (
     slot * BRICK_NODES + (x % BRICK_EDGE) + BRICK_EDGE * ((y % BRICK_EDGE) + BRICK_EDGE * (z % BRICK_EDGE))
   );
-}
-
-/** A legend for the whole field, so that a colour keeps its meaning as the slice moves. */
-export async function surveyLegend(
-  header: FieldHeader,
-  layout: BrickLayout,
-  read: ReadValues,
-): Promise<ViewLegend> {
-  const { grid, scale, radius, band } = header;
-  const [xs, ys, zs] = grid.size.map((nodes) =>
-    Array.from({ length: SURVEY_NODES }, (_, step) => Math.round((step * (nodes - 1)) / (SURVEY_NODES - 1))),
-  );
-  const addresses = zs.flatMap((z) => ys.flatMap((y) => xs.map((x) => addressOf(layout, x, y, z))));
-  let highest = band;
-  if (band === Infinity) {
-    const reached = (await read(addresses, 1)).filter((value) => value < FAR);
-    highest = (Math.max(0, ...reached) || BRICK_EDGE) * scale - radius;
-  }
-  const contourStep = roundStep((highest + radius) / CONTOURS);
-  const max =
-    band < Infinity ? band : Number((Math.ceil(highest / contourStep) * contourStep).toPrecision(12));
-  const colors = COLOR_MAP.map(cssColor);
-  return { min: 0 - radius, max, contourStep, colors, clearanceColor: cssColor(CLEARANCE_COLOR) };
-}
-
-/** The nearest of 1, 2 and 5 times a power of ten. */
-function roundStep(rough: number): number {
-  const power = Math.floor(Math.log10(rough));
-  const digit = [1, 2, 5].find((each) => rough < 1.5 * each * 10 ** power) ?? 10;
-  return Number(`${digit}e${power}`);
 }
 
 /** The field's value at a place; NaN outside the grid, and where nothing has reached a dense field. */

@@ -29,6 +29,13 @@ export interface Picture {
   ratio: number;
 }
 
+/** A place that a picture shows, in the frame in which the field is drawn. */
+export interface Picked {
+  position: Vec3;
+  /** True if one of the cloud's points is drawn there. */
+  onPoint?: boolean;
+}
+
 /** Where the ray through a place on the canvas, in pixels, meets a slice's plane, and at what depth. */
 export function meetSlice(
   { camera, size }: Picture,

@@ -44,7 +44,7 @@ export interface ViewOptions {
   marks?: ViewMarks[];
 }
 
-/** How the slice's colours read. Values are in `ViewInfo.unit`. */
+/** How the slice's colours read. It follows the slice. Values are in `ViewInfo.unit`. */
 export interface ViewLegend {
   /** The values at the ends of `colors`. Those beyond take the end's colour. */
   min: number;
@@ -87,7 +87,7 @@ export interface ViewInfo {
 export interface ViewProbe {
   /** In the field's coordinates. */
   position: Vec3;
-  /** The field's value there, as `Field.sample` gives it. NaN where there is none yet. */
+  /** The field's value there, as `Field.sample` gives it; on a drawn point, 0 less `radius`. NaN where there is none yet. */
   distance: number;
 }
 

@@ -71,17 +71,27 @@ export function valuesOf(store: FieldStore): ReadValues {
       );
       return values;
     }
-    const guard = new GpuGuard(store.device);
-    const staging = stage(
-      guard,
-      'values',
-      addresses.map((first) => ({ buffer: store.values, first, count })),
-    );
-    try {
-      await guard.map(staging);
-      return new Float32Array(staging.getMappedRange().slice(0));
-    } finally {
-      staging.destroy();
-    }
+    return new Float32Array(await gatherWords(store.device, store.values, addresses, count));
   };
+}
+
+/** Reads `count` words from each address of a buffer, end to end. */
+export async function gatherWords(
+  device: GPUDevice,
+  buffer: GPUBuffer,
+  addresses: number[],
+  count: number,
+): Promise<ArrayBuffer> {
+  const guard = new GpuGuard(device);
+  const staging = stage(
+    guard,
+    buffer.label,
+    addresses.map((first) => ({ buffer, first, count })),
+  );
+  try {
+    await guard.map(staging);
+    return staging.getMappedRange().slice(0);
+  } finally {
+    staging.destroy();
+  }
 }

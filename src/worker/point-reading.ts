@@ -23,8 +23,12 @@ export interface ShownPoints {
   shown: number;
   /** Points read so far that lie within the job's bounds. */
   total: number;
+  /** How far to brighten the colours; see `liftOf`. */
+  lift: number;
   /** More is to come. */
   reading: boolean;
+  /** The unit of length, once the input has been read through, if it names one. */
+  unit?: string;
 }
 
 /** Where a reading's results go. `show` takes over the buffers. */
@@ -55,6 +59,7 @@ export class PointReading implements PointSink {
   readonly #outlet: PointOutlet;
   #preview?: PointReservoir;
   #cloud?: { reservoir: PointReservoir; core: Box; needsPreview: boolean };
+  #unit?: string;
   #previewDue = 0;
   /** Uploads, one after another. */
   #showing: Promise<void> = Promise.resolve();
@@ -84,6 +89,7 @@ export class PointReading implements PointSink {
   }
 
   async begin(info: CloudInfo): Promise<void> {
+    this.#unit = info.local ? 'metre' : info.unit;
     const preview = this.#preview;
     this.#preview = undefined;
     if (preview) this.#showPreview(preview);
@@ -155,7 +161,7 @@ export class PointReading implements PointSink {
         if (!gpu || this.signal.aborted) return;
         const points = await make(gpu);
         if (this.signal.aborted) points?.buffers.points.destroy();
-        else this.#outlet.show(points);
+        else this.#outlet.show(points && { ...points, unit: this.#unit });
       })
       .catch((error: unknown) => this.fail(error));
   }
@@ -164,6 +170,7 @@ export class PointReading implements PointSink {
 function upload({ device }: Gpu, reservoir: PointReservoir): Promise<ShownPoints> {
   return guarded(device, () => {
     const buffers = reservoir.upload(device);
-    return { buffers, extent: reservoir.extent, shown: buffers.count, total: reservoir.total, reading: true };
+    const { extent, total, lift } = reservoir;
+    return { buffers, extent, shown: buffers.count, total, lift, reading: true };
   });
 }

@@ -1,5 +1,6 @@
 import type { PointBatch } from '../core/cloud.ts';
 import { perAxis, type Box, type Vec3 } from '../core/grid.ts';
+import { exposureSample, liftOf } from '../core/view-exposure.ts';
 import { uploadStorage } from '../gpu/field-buffers.ts';
 import { POINT_WORDS, type PointBuffers } from '../gpu/render/points/point-buffers.ts';
 import { createRandom } from '../gpu/render/points/shuffle.ts';
@@ -35,6 +36,12 @@ export class PointReservoir {
   /** The box round all `total` points. */
   get extent(): Box {
     return { min: perAxis((axis) => this.#min[axis]), max: perAxis((axis) => this.#max[axis]) };
+  }
+
+  /** How far to brighten the colours; see `liftOf`. */
+  get lift(): number {
+    const sample = exposureSample(Math.min(this.total, this.#capacity));
+    return liftOf(sample.map((point) => this.#words[POINT_WORDS * point + 3]));
   }
 
   add({ positions, colors }: PointBatch): void {

@@ -1,11 +1,11 @@
 import { BRICK_EDGE, LINK_POSITION, LINK_WORDS } from '../core/bricks.ts';
 import { projector } from '../core/camera.ts';
-import { perAxis, type Vec3 } from '../core/grid.ts';
+import { perAxis } from '../core/grid.ts';
 import { BRICK, brickWord, IDLE } from '../core/schedule.ts';
 import { BRICK_COLOR, cssColor, MARK_COLOR } from '../core/view-colors.ts';
 import { AXES } from '../core/view-field.ts';
 import { MARK_RIM, strokesOf } from '../core/view-marks.ts';
-import { meetSlice } from '../core/view-picture.ts';
+import { meetSlice, type Picked } from '../core/view-picture.ts';
 import type { ViewMarks } from '../core/view.ts';
 import type { Frame } from '../gpu/render/frame.ts';
 import { Pacer } from '../gpu/render/pacer.ts';
@@ -57,13 +57,18 @@ export class FlatPainter implements Painter<FieldMemory> {
     this.#drawMarks(this.shown, marks);
   }
 
-  async pick(x: number, y: number): Promise<Vec3 | undefined> {
+  async pick(x: number, y: number): Promise<Picked | undefined> {
     const frame = this.shown;
     if (!frame?.field || !frame.slice) return undefined;
     const { position } = meetSlice(frame, frame.slice, x, y);
-    const { origin, spacing } = frame.field.header.grid;
+    const { grid, band } = frame.field.header;
+    const { origin, spacing, size } = grid;
     const place = perAxis((axis) => (position[axis] - origin[axis]) / spacing[axis]);
-    return Number.isNaN(sliceSampler(frame.field)(...place)) ? undefined : position;
+    if (place.some((node, axis) => node < -0.5 || node > size[axis] - 0.5)) return undefined;
+    // Once a band is solved, all that it leaves clear is known to lie beyond it.
+    const known =
+      (band < Infinity && !frame.field.solving) || !Number.isNaN(sliceSampler(frame.field)(...place));
+    return known ? { position } : undefined;
   }
 
   async png(marks: ViewMarks[]): Promise<Blob> {

@@ -1,21 +1,26 @@
 import { toErrorRecord, type ErrorRecord } from '../core/errors.ts';
 import { hasSurface } from '../core/view-field.ts';
+import type { Board } from './board.ts';
 import type { FieldFeed, ShownField } from './field-feed.ts';
 import type { PointFeed, ShownPoints } from './point-feed.ts';
 import type { ViewScene } from './view-scene.ts';
 
 /** Where a view gets what it draws. */
 export interface ViewFeeds {
+  board: Pick<Board, 'record' | 'listen'>;
   display: FieldFeed;
   points: Pick<PointFeed, 'watch'>;
 }
 
-/** Keeps a scene's field and points those of one job. */
+/** Keeps a scene's field and points those of one job, or of the job whose field it is made from. */
 export class JobFollower {
   jobId?: string;
   readonly #feeds: ViewFeeds;
   readonly #scene: ViewScene;
   readonly #onChange: () => void;
+  /** The job whose field and points are watched. */
+  #sourceId?: string;
+  #unlisten?: () => void;
   #fieldError?: ErrorRecord;
   #pointError?: ErrorRecord;
   #unwatchField?: () => void;
@@ -39,17 +44,37 @@ export class JobFollower {
   }
 
   follow(jobId: string | undefined): void {
+    const sharesField = jobId !== this.jobId && this.#sourceOf(jobId) === this.#sourceId;
+    this.jobId = jobId;
+    this.#unlisten?.();
+    // The job's record may come later, or go.
+    this.#unlisten =
+      jobId === undefined
+        ? undefined
+        : this.#feeds.board.listen(({ type }) => {
+            if (type === 'jobs' && this.#sourceOf(jobId) !== this.#sourceId) this.#watchSource();
+          });
+    if (sharesField) this.#onChange();
+    else this.#watchSource();
+  }
+
+  #sourceOf(jobId: string | undefined): string | undefined {
+    const options = jobId === undefined ? undefined : this.#feeds.board.record(jobId)?.options;
+    return options && 'field' in options ? options.field : jobId;
+  }
+
+  #watchSource(): void {
     this.#unwatchField?.();
     this.#unwatchPoints?.();
     this.#unwatchField = this.#unwatchPoints = this.#pointError = this.#scene.points = undefined;
-    this.jobId = jobId;
+    const sourceId = (this.#sourceId = this.#sourceOf(this.jobId));
     const receive = (field: ShownField | undefined, error?: ErrorRecord): void => {
       [this.#scene.field, this.#fieldError] = [field, error];
       this.#onChange();
     };
     receive(undefined);
-    if (jobId === undefined) return;
-    this.#unwatchField = this.#feeds.display.watch(jobId, receive, (thrown) =>
+    if (sourceId === undefined) return;
+    this.#unwatchField = this.#feeds.display.watch(sourceId, receive, (thrown) =>
       receive(undefined, toErrorRecord(thrown)),
     );
     this.followPoints();
@@ -57,12 +82,12 @@ export class JobFollower {
 
   /** Points are read when they are first asked for, and kept while the job is followed. */
   followPoints(): void {
-    if (this.jobId === undefined || !this.#wantsPoints) return;
+    if (this.#sourceId === undefined || !this.#wantsPoints) return;
     const receive = (points: ShownPoints | undefined, error?: ErrorRecord): void => {
       [this.#scene.points, this.#pointError] = [points, error];
       if (this.#wantsPoints) this.#onChange();
     };
-    this.#unwatchPoints ??= this.#feeds.points.watch(this.jobId, receive, (thrown) =>
+    this.#unwatchPoints ??= this.#feeds.points.watch(this.#sourceId, receive, (thrown) =>
       receive(undefined, toErrorRecord(thrown)),
     );
   }

@@ -10,10 +10,11 @@ import {
 import { perAxis, type Box } from '../core/grid.ts';
 import { AXES, boxOf, offsetOf, placeSlice, sceneOf, unturn, type PlacedSlice } from '../core/view-field.ts';
 import { DEFAULT_OPTIONS } from '../core/view-picture.ts';
-import type { ViewInfo, ViewLegend, ViewMarks, ViewOptions } from '../core/view.ts';
+import type { ViewInfo, ViewMarks, ViewOptions } from '../core/view.ts';
 import type { Frame } from '../gpu/render/frame.ts';
 import type { FieldStore, ShownField } from './field-feed.ts';
 import type { ShownPoints } from './point-feed.ts';
+import type { Findings } from './view-survey.ts';
 
 /** What a view is to show, and from where. */
 export class ViewScene {
@@ -65,8 +66,8 @@ export class ViewScene {
   get box(): Box | undefined {
     const { field, slice } = this;
     if (!field) return this.points && withVolume(this.points.extent);
-    if (!slice || (!this.flat && (this.#options.surface || this.#options.points)))
-      return sceneOf(field.header);
+    if (!slice) return sceneOf(field.header);
+    // The whole grid, so that the home view stays still as the slice moves.
     const box = boxOf(field.header.grid, 0.5);
     if (this.flat) box.min[AXES[slice.axis]] = box.max[AXES[slice.axis]] = slice.position;
     return box;
@@ -92,13 +93,14 @@ export class ViewScene {
   }
 
   /** The scene in full detail on a bitmap of `size`. */
-  frame(size: Size, legend: ViewLegend | undefined): Frame<FieldStore> | undefined {
+  frame(size: Size, { legend, lift }: Findings): Frame<FieldStore> | undefined {
     const { box, field, slice } = this;
     if (!box) return undefined;
     return {
       field,
       points: this.#options.points ? this.points : undefined,
-      scene: box,
+      lift,
+      scene: field ? sceneOf(field.header) : box,
       camera: this.#cameraFor(box),
       options: { ...this.#options, marks: this.marks },
       slice: slice && legend && { ...slice, legend },
@@ -135,7 +137,7 @@ export function describeFrame({
 }: Frame<FieldStore>): Partial<ViewInfo> {
   return {
     grid: field?.header.grid,
-    unit: field?.header.unit,
+    unit: field ? field.header.unit : points?.unit,
     offset: field && offsetOf(field.header, options.offset),
     slice: slice && { axis: slice.axis, position: slice.position, min: slice.min, max: slice.max },
     legend: slice?.legend,

@@ -1,15 +1,16 @@
 import type { CameraMove } from '../core/camera.ts';
 import { IsofrontError, toErrorRecord } from '../core/errors.ts';
-import { hasSurface, nearestInGrid, surveyLegend, turn, valueAt } from '../core/view-field.ts';
-import type { ViewEvent, ViewLegend, ViewOptions, ViewPort, ViewProbe } from '../core/view.ts';
+import { hasSurface, nearestInGrid, turn, valueAt } from '../core/view-field.ts';
+import type { ViewEvent, ViewOptions, ViewPort, ViewProbe } from '../core/view.ts';
 import { isCoarse, type Frame } from '../gpu/render/frame.ts';
 import { GpuPainter, type Painter } from '../gpu/render/painter.ts';
-import type { FieldStore, ShownField } from './field-feed.ts';
+import type { FieldStore } from './field-feed.ts';
 import { FieldMemory } from './field-memory.ts';
 import { valuesOf } from './field-mirror.ts';
 import { FlatPainter } from './view-flat.ts';
 import { JobFollower, type ViewFeeds } from './view-follower.ts';
 import { describeFrame, ViewScene } from './view-scene.ts';
+import { FieldSurvey } from './view-survey.ts';
 
 /** The user is taken to have stopped after this many milliseconds. */
 const SETTLE_MS = 180;
@@ -58,7 +59,7 @@ class ViewHost {
   readonly #scene: ViewScene;
   /** Absent after a failure, since its textures may be invalid. */
   #painter?: AnyPainter;
-  #survey?: { field: ShownField; legend: ViewLegend };
+  readonly #survey = new FieldSurvey();
 
   /** What the canvas lacks: the latest change, or only detail. */
   #owed?: 'change' | 'detail';
@@ -89,7 +90,7 @@ class ViewHost {
   show(jobId: string | undefined): void {
     if (this.#closed) return;
     this.#scene.fit();
-    this.#survey = undefined;
+    this.#solverOwedUntil = -Infinity;
     this.#follower.follow(jobId);
   }
 
@@ -124,18 +125,20 @@ class ViewHost {
     const behind = (): boolean =>
       this.#owed === 'change' &&
       (this.#steeredAt >= this.#startedAt ||
-        !this.#painter?.shown ||
-        this.#painter.shown.field?.buffers !== this.#scene.field?.buffers);
-    if (behind() || (this.#turn && this.#steeredAt > this.#shownAt))
+        !this.#shown ||
+        this.#shown.field?.buffers !== this.#scene.field?.buffers);
+    if (behind() || (this.#turn && (this.#steeredAt > this.#shownAt || !this.#shown)))
       await this.#inTurn(async () => (behind() ? this.#draw() : undefined));
-    const frame = this.#painter?.shown;
+    const frame = this.#shown;
     if (!frame || !this.#scene.box) return undefined;
     const [column, row] = [x * frame.ratio, y * frame.ratio];
     if (column < 0 || row < 0 || column >= frame.size.width || row >= frame.size.height) return undefined;
     const drawn = await this.#painter?.pick(column, row);
     const { field } = this.#scene;
-    if (!drawn || !field) return drawn && { position: drawn, distance: NaN };
-    const position = turn(field.header.grid, nearestInGrid(field.header.grid, drawn));
+    if (!drawn || !field) return drawn && { position: drawn.position, distance: NaN };
+    const position = turn(field.header.grid, nearestInGrid(field.header.grid, drawn.position));
+    // The grid is too coarse to fall to nothing at a point.
+    if (drawn.onPoint) return { position, distance: 0 - field.header.radius };
     return {
       position,
       distance: await valueAt(field.header, field.buffers.layout, valuesOf(field.buffers), position),
@@ -158,6 +161,12 @@ class ViewHost {
     this.show(undefined);
     this.#closed = true;
     await this.#inTurn(async () => this.#dropPainter());
+  }
+
+  /** The frame on the canvas, unless it is left from another job. */
+  get #shown(): Frame<FieldStore> | undefined {
+    const frame = this.#painter?.shown;
+    return frame?.jobId === this.#follower.jobId ? frame : undefined;
   }
 
   #changed(): void {
@@ -189,9 +198,12 @@ class ViewHost {
     if (this.#closed || this.#turn || !this.#scene.visible) return;
     if (this.#marksOwed) return void this.#inTurn(() => this.#drawMarks());
     if (!this.#owed) return;
+    // The first sight of the points does not wait out a rest.
+    const pointsAreNew =
+      this.#scene.options.points && this.#scene.points && this.#shown && !this.#shown.points;
     const due = Math.max(
       this.#startedAt + FRAME_MS,
-      this.#scene.field?.solving ? this.#solverOwedUntil : 0,
+      this.#scene.field?.solving && !pointsAreNew ? this.#solverOwedUntil : 0,
       this.#owed === 'detail' ? this.#steeredAt + SETTLE_MS : 0,
     );
     this.#timer = setTimeout(() => void this.#inTurn(() => this.#draw()), due - performance.now());
@@ -199,10 +211,11 @@ class ViewHost {
 
   async #drawMarks(): Promise<void> {
     this.#marksOwed = false;
-    if (!this.#painter?.shown) return;
+    const frame = this.#shown;
+    if (!frame) return;
     try {
-      await this.#painter.repaint(this.#scene.marks);
-      this.#reportFrame(this.#painter.shown);
+      await this.#painter?.repaint(this.#scene.marks);
+      this.#reportFrame(frame);
     } catch {
       // A whole frame either mends the fault or reports it.
       this.#dropPainter();
@@ -222,16 +235,16 @@ class ViewHost {
       const { surface, points } = scene.options;
       await painter.prepare({ surface: surface && !!field && hasSurface(field.header), points });
       if (scene.field?.buffers !== field?.buffers) return;
-      const legend = field && scene.slice && (await this.#legendOf(field));
+      const findings = field ? await this.#survey.of(field, scene.slice, scene.options) : {};
       if (scene.field?.buffers !== field?.buffers || !scene.visible) return;
-      const frame = scene.frame(painter.pacer.bitmapSize(scene.screen, painter.longestSide), legend);
+      const frame = scene.frame(painter.pacer.bitmapSize(scene.screen, painter.longestSide), findings);
       if (frame) {
         if (frame.points?.buffers.device !== painter.device) frame.points = undefined;
-        const jobId = this.#follower.jobId;
+        frame.jobId = this.#follower.jobId;
         if (inFull) await painter.paintAtOnce(frame);
         else if (!(await this.#paint(painter, frame, first))) return;
         this.#shownAt = startedAt;
-        if (this.#follower.jobId === jobId) this.#reportFrame(frame);
+        this.#reportFrame(frame);
         return;
       }
       await painter.clear();
@@ -258,13 +271,6 @@ class ViewHost {
     return true;
   }
 
-  async #legendOf(field: ShownField): Promise<ViewLegend> {
-    const { header, buffers } = field;
-    if (this.#survey?.field !== field)
-      this.#survey = { field, legend: await surveyLegend(header, buffers.layout, valuesOf(buffers)) };
-    return this.#survey.legend;
-  }
-
   async #painterFor(store: FieldMemory | { device: GPUDevice } | undefined): Promise<AnyPainter> {
     const wanted = store instanceof FieldMemory ? undefined : store?.device;
     if (this.#painter && (!wanted || wanted === this.#painter.device)) return this.#painter;
@@ -279,7 +285,8 @@ class ViewHost {
   }
 
   #reportFrame(frame: Frame<FieldStore>): void {
-    const { awaitsPoints, error } = this.#follower;
+    const { awaitsPoints, error, jobId } = this.#follower;
+    if (frame.jobId !== jobId) return;
     const unfinished =
       this.#owed || this.#marksOwed || frame.field?.solving || frame.points?.reading || awaitsPoints;
     this.#report({ ...describeFrame(frame), picture: unfinished ? 'draft' : 'final', error });

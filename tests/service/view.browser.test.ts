@@ -9,7 +9,7 @@ const [RED, MAGENTA] = [
   [226, 20, 140, 255],
 ];
 
-/** An even, green ball of radius 1 at map coordinates. */
+/** An even, dark green ball of radius 1 at map coordinates. */
 function ball(count = 6000) {
   const positions = new Float64Array(3 * count);
   for (let index = 0; index < count; index++) {
@@ -17,12 +17,12 @@ function ball(count = 6000) {
     const [ring, turn] = [Math.sqrt(1 - z * z), index * Math.PI * (3 - Math.sqrt(5))];
     positions.set([UTM[0] + ring * Math.cos(turn), UTM[1] + ring * Math.sin(turn), UTM[2] + z], 3 * index);
   }
-  return { positions, colors: new Uint8Array(3 * count).map((_, at) => (at % 3 === 1 ? 200 : 0)) };
+  return { positions, colors: new Uint8Array(3 * count).map((_, at) => (at % 3 === 1 ? 30 : 0)) };
 }
 
 const radiusOf = (position: Vec3) => Math.hypot(...position.map((part, axis) => part - UTM[axis]));
 
-async function openBall(workerUrl?: URL) {
+async function openBall(workerUrl?: URL, band?: number) {
   const service = await openService({ engine: 'cpu', workerUrl });
   const canvas = Object.assign(document.createElement('canvas'), { width: WIDTH, height: HEIGHT });
   document.body.append(canvas);
@@ -34,7 +34,7 @@ async function openBall(workerUrl?: URL) {
     await vi.waitFor(() => expect(latest).toMatchObject({ ...info, error: undefined }), 30_000);
     return latest;
   };
-  const job = await service.submit({ kind: 'distance', points: ball(), resolution: 32 });
+  const job = await service.submit({ kind: 'distance', points: ball(), resolution: 32, band });
   await view.show(job.id);
   await until({ picture: 'final' });
   return { canvas, view, until };
@@ -49,7 +49,7 @@ async function picture(view: View, options: ViewOptions) {
 }
 
 /** Along a row of pixels, readings lie on the plane and agree with the closed form, and so does the red. */
-async function checkSlice(view: View, axis: 'x' | 'y' | 'z') {
+async function checkSlice(view: View, axis: 'x' | 'y' | 'z', band = Infinity) {
   const across = 'xyz'.indexOf(axis);
   const slice = { axis, position: UTM[across] + 0.1 };
   const colorAt = await picture(view, { slice, clearance: 0.4, surface: false, marks: [] });
@@ -59,7 +59,7 @@ async function checkSlice(view: View, axis: 'x' | 'y' | 'z') {
     if (!found) continue;
     const { position, distance } = found;
     expect(position[across]).toBe(slice.position);
-    expect(Math.abs(distance - Math.abs(radiusOf(position) - 1))).toBeLessThan(0.06);
+    expect(Math.abs(distance - Math.min(band, Math.abs(radiusOf(position) - 1)))).toBeLessThan(0.06);
     if (Math.abs(distance - 0.4) < 0.08) continue;
     const [red, green] = colorAt(x, 48);
     expect(red > green + 70 && red > 130).toBe(distance < 0.4);
@@ -84,9 +84,20 @@ test('the surface, a slice, points and marks share one depth', async () => {
   await view.set({ points: true, marks: [], clearance: null, slice: { axis: 'z', position: 'auto' } });
   const info = await until({ picture: 'final', renderer: 'webgpu', points: { shown: 6000, total: 6000 } });
   expect(info.slice!.position).toBeCloseTo(UTM[2], 1);
-  const [above, below] = [(await view.probe(64, 30))!, (await view.probe(64, 60))!];
+  const [above, below] = [(await view.probe(64, 36))!, (await view.probe(64, 60))!];
   expect(radiusOf(above.position)).toBeCloseTo(1, 1);
+  expect(above.distance).toBe(0);
   expect(below.position[2]).toBe(info.slice!.position);
+  expect(below.distance).toBeGreaterThan(0);
+  const withSlice = await picture(view, {});
+  for (let x = 0; x < WIDTH; x++) expect([withSlice(x, 0)[3], withSlice(x, HEIGHT - 1)[3]]).toEqual([0, 0]);
+  for (let y = 0; y < HEIGHT; y++) expect([withSlice(0, y)[3], withSlice(WIDTH - 1, y)[3]]).toEqual([0, 0]);
+
+  for (const surface of [false, true]) {
+    const [, green, blue] = (await picture(view, { surface, slice: null, color: 'scan' }))(64, 48);
+    expect(green - blue).toBeGreaterThan(60);
+    expect((await picture(view, { color: 'height' }))(64, 48)[2]).toBeGreaterThan(blue + 30);
+  }
 
   const colorAt = await picture(view, { surface: true, slice: null, marks: [{ positions: UTM }] });
   expect(colorAt(64, 48)).toEqual([238, 170, 208, 255]);
@@ -97,18 +108,19 @@ test('the surface, a slice, points and marks share one depth', async () => {
 });
 
 test('without WebGPU, a slice is drawn face on, and can be read and dragged', async () => {
-  const { canvas, view, until } = await openBall(faultyWorker({ noWebGpu: 1 }));
+  const { canvas, view, until } = await openBall(faultyWorker({ noWebGpu: 1 }), 0.7);
   const { unitsPerPixel, legend } = await until({ renderer: '2d', slice: { axis: 'z' } });
   expect(legend!.clearanceColor).toBe(
     `#${RED.slice(0, 3)
       .map((part) => part.toString(16))
       .join('')}`,
   );
+  expect((await view.probe(64, 48))!.distance).toBeCloseTo(0.7, 6);
   const [from, to] = [(await view.probe(50, 50))!.position, (await view.probe(70, 40))!.position];
   expect(to[0] - from[0]).toBeCloseTo(20 * unitsPerPixel!, 6);
   expect(to[1] - from[1]).toBeCloseTo(10 * unitsPerPixel!, 6);
 
   canvas.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowRight' }));
   expect((await view.probe(50 + 0.04 * HEIGHT, 50))!.position[0]).toBeCloseTo(from[0], 6);
-  await checkSlice(view, 'x');
+  await checkSlice(view, 'x', 0.7);
 });

@@ -87,6 +87,7 @@ it('shows a cloud in degrees only in the frame of its field', async () => {
   await complete();
   await service.results.summary('job');
   const { extent } = service.board.record('job')!.field!.header;
+  expect(seen.at(-1)!.unit).toBe('metre');
   for (const points of seen) {
     for (const end of ['min', 'max'] as const)
       expect(points?.extent[end]).toEqual(extent[end].map((part) => expect.closeTo(part, 3) as unknown));

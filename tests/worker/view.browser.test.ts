@@ -2,6 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
 import { BRICK, brickWord, initialSchedule } from '../../src/core/schedule.ts';
 import type { ViewEvent } from '../../src/core/view.ts';
+import type { JobRecord } from '../../src/storage/schema.ts';
 import type { FieldFeed, ShownField } from '../../src/worker/field-feed.ts';
 import { createViewHost } from '../../src/worker/view.ts';
 import { testDevice } from '../support/gpu.ts';
@@ -9,13 +10,21 @@ import { sphereField } from '../support/sphere-field.ts';
 
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
+const records: Record<string, JobRecord> = { mesh: { options: { kind: 'mesh', field: 'b' } } as JobRecord };
+
 async function openHost() {
   const device = await testDevice();
-  const source = { device, send: (_: ShownField | undefined) => {}, fail: (_: unknown) => {}, watchers: 0 };
+  const source = {
+    device,
+    send: (_: ShownField | undefined) => {},
+    fail: (_: unknown) => {},
+    watchers: 0,
+    id: '',
+  };
   const feed: FieldFeed = {
     gpu: () => Promise.resolve({ device: source.device, software: true }),
-    watch(_, send, fail) {
-      Object.assign(source, { send, fail, watchers: source.watchers + 1 });
+    watch(id, send, fail) {
+      Object.assign(source, { id, send, fail, watchers: source.watchers + 1 });
       return () => source.watchers--;
     },
   };
@@ -23,7 +32,11 @@ async function openHost() {
   const infos: ViewEvent['info'][] = [];
   const port = await createViewHost(
     canvas,
-    { display: feed, points: { watch: () => () => {} } },
+    {
+      board: { record: (id) => records[id], listen: () => () => {} },
+      display: feed,
+      points: { watch: () => () => {} },
+    },
     ({ info }) => infos.push(info),
   );
   onTestFinished(() => port.close());
@@ -46,6 +59,14 @@ test('draws until the picture is final, then only after a change', async () => {
   for (let move = 0; move < 50; move++) await port.move({ type: 'orbit', x: 0.01, y: 0 });
   await until({ picture: 'final' });
   expect(infos.length).toBeLessThanOrEqual(2);
+
+  infos.length = 0;
+  await Promise.all([port.set({ marks: [] }), port.show('mesh'), port.set({ marks: [] })]);
+  await until({ jobId: 'mesh', picture: 'empty' });
+  expect(infos.filter(({ jobId, offset }) => jobId === 'mesh' && offset)).toEqual([]);
+  expect(source.id).toBe('b');
+  source.send(sphereField(device));
+  await until({ jobId: 'mesh', grid: { size: [61, 53, 50] } });
 
   await port.show(undefined);
   await until({ jobId: undefined, picture: 'empty' });

@@ -37,6 +37,8 @@ struct Frame {
   ratio: f32,
   // 1 for the scan's colours on the surface, 0 for the ramp.
   scanned: u32,
+  // The scan's colours are raised to the power 1 - lift.
+  lift: f32,
 }
 
 struct Fragment {
@@ -50,6 +52,11 @@ struct Fragment {
 fn ray_through(pixel: vec2f) -> vec3f {
   let screen = 2.0 * pixel / frame.pixels - 1.0;
   return frame.forward + screen.x * frame.right - screen.y * frame.up;
+}
+
+// The lowest bit of a depth is kept for telling a point from the field.
+fn field_depth(depth: f32) -> f32 {
+  return bitcast<f32>(bitcast<u32>(depth) & ~1u);
 }
 
 // One triangle that covers the viewport.

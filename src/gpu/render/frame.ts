@@ -7,7 +7,10 @@ import type { Picture } from '../../core/view-picture.ts';
 import type { FieldBuffers } from '../field-buffers.ts';
 import type { PointBuffers, PointFrame } from './points/layer.ts';
 
-/** The near plane, in voxels. A pixel's depth is `NEAR` over its distance along the view axis: 0 is empty. */
+/**
+ * The near plane, in voxels. A pixel's depth is `NEAR` over its distance along the view axis: 0 is empty.
+ * Its lowest bit is set where it shows a point, and only there.
+ */
 export const NEAR = 0.25;
 
 /** The size of `Frame` in wgsl/shared/render-frame.wgsl. */
@@ -28,11 +31,15 @@ export interface DrawnField<Store = FieldBuffers> {
 
 /** Everything that one picture depends on. */
 export interface Frame<Store = FieldBuffers> extends Picture {
+  /** The job that the view followed when the frame was made. */
+  jobId?: string;
   field?: DrawnField<Store>;
-  points?: { buffers: PointBuffers; total: number; reading: boolean };
+  /** How far the surface's colours are brightened; see `liftOf`. */
+  lift?: number;
+  points?: { buffers: PointBuffers; total: number; reading: boolean; lift: number; unit?: string };
   /** A draft draws no more points than this. */
   maxPoints?: number;
-  /** The box round what is drawn. */
+  /** The box round the points and the surface. */
   scene: Box;
 }
 
@@ -62,6 +69,7 @@ export function pointFrameOf(frame: Frame, buffers: PointBuffers): PointFrame {
     upAxis,
     ramp: [scene.min[upAxis], scene.max[upAxis]],
     maxPoints,
+    lift: frame.points?.lift,
   };
 }
 
@@ -95,6 +103,7 @@ export function packFrame(frame: Frame): ArrayBuffer {
   words.set(buffers.layout.size, 20);
   const scanned = header.hasColor && options.color === 'scan';
   words[41] = Number(scanned);
+  floats[42] = frame.lift ?? 0;
   words[23] = Number(scanned && options.quality === 'high' && traced.height === size.height);
   floats.set([header.scale, -header.radius], 26);
   floats.set([...header.grid.spacing.map((step) => step / voxel), Math.min(header.band, FAR)], 32);

@@ -1,5 +1,5 @@
 import { IsofrontError } from '../../core/errors.ts';
-import type { Vec3 } from '../../core/grid.ts';
+import type { Picked } from '../../core/view-picture.ts';
 import type { ViewMarks } from '../../core/view.ts';
 import type { FieldBuffers } from '../field-buffers.ts';
 import type { Frame } from './frame.ts';
@@ -31,7 +31,7 @@ export interface Painter<Store> {
   /** Shows the same frame with other marks. */
   repaint(marks: ViewMarks[]): Promise<void>;
   /** What the frame shows at a place, in its pixels. */
-  pick(x: number, y: number): Promise<Vec3 | undefined>;
+  pick(x: number, y: number): Promise<Picked | undefined>;
   png(marks: ViewMarks[]): Promise<Blob>;
   clear(): Promise<void>;
   destroy(): void;
@@ -121,7 +121,7 @@ export class GpuPainter implements Painter<FieldBuffers> {
     await guarded(this.device, () => this.#present(marks));
   }
 
-  pick(x: number, y: number): Promise<Vec3 | undefined> {
+  pick(x: number, y: number): Promise<Picked | undefined> {
     return this.#renderer.pick(x, y);
   }
 

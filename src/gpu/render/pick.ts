@@ -1,6 +1,6 @@
 import { poseOf, rayThrough } from '../../core/camera.ts';
-import { perAxis, type Vec3 } from '../../core/grid.ts';
-import { meetSlice } from '../../core/view-picture.ts';
+import { perAxis } from '../../core/grid.ts';
+import { meetSlice, type Picked } from '../../core/view-picture.ts';
 import { uploadStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
 import { readWords } from '../readback.ts';
@@ -19,7 +19,7 @@ export async function pick(
   { frame, depth }: { frame: Frame; depth: GPUTexture },
   x: number,
   y: number,
-): Promise<Vec3 | undefined> {
+): Promise<Picked | undefined> {
   const { camera, size, traced, slice, options } = frame;
   const [stretchX, stretchY] = [size.width / traced.width, size.height / traced.height];
   const [left, top] = [Math.floor(x / stretchX) - REACH, Math.floor(y / stretchY) - REACH];
@@ -33,13 +33,14 @@ export async function pick(
 
   const centre = [(left + nearest.column + 0.5) * stretchX, (top + nearest.row + 0.5) * stretchY] as const;
   const range = (NEAR * spaceOf(frame).voxel) / nearest.stored;
-  if (slice) {
+  const onPoint = (new Uint32Array(Float32Array.of(nearest.stored).buffer)[0] & 1) === 1;
+  if (slice && !onPoint) {
     const met = meetSlice(frame, slice, ...centre);
     if (Math.abs(met.depth - range) < ON_SLICE * range)
-      return (nearest.gap === 0 ? meetSlice(frame, slice, x, y) : met).position;
+      return nearest.gap === 0 ? meetSlice(frame, slice, x, y) : met;
   }
   const [{ eye }, ray] = [poseOf(camera), rayThrough(camera, size, ...centre)];
-  return perAxis((axis) => eye[axis] + range * ray[axis]);
+  return { position: perAxis((axis) => eye[axis] + range * ray[axis]), onPoint };
 }
 
 async function readDepths(

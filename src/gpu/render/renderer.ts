@@ -1,7 +1,7 @@
 import type { Size } from '../../core/camera.ts';
-import type { Vec3 } from '../../core/grid.ts';
 import { hasSurface } from '../../core/view-field.ts';
 import { strokesOf } from '../../core/view-marks.ts';
+import type { Picked } from '../../core/view-picture.ts';
 import type { ViewMarks } from '../../core/view.ts';
 import { uploadStorage } from '../field-buffers.ts';
 import { FRAME_BYTES, NEAR, packFrame, pointFrameOf, spaceOf, type Frame } from './frame.ts';
@@ -103,7 +103,7 @@ export class Renderer {
   }
 
   /** What the finished frame shows at a place, in pixels. */
-  async pick(x: number, y: number): Promise<Vec3 | undefined> {
+  async pick(x: number, y: number): Promise<Picked | undefined> {
     return this.#finished && pick(this.device, this.#pipelines.pick, this.#finished, x, y);
   }
 

@@ -32,6 +32,7 @@ test('packs a frame at the offsets of the WGSL struct', () => {
       max: 0,
       legend: { min: 0, max: 6, contourStep: 2, colors: [], clearanceColor: '' },
     },
+    lift: 0.25,
     ratio: 3,
     size: { width: 200, height: 100 },
     traced: { width: 100, height: 50 },
@@ -60,6 +61,7 @@ test('packs a frame at the offsets of the WGSL struct', () => {
     clearance: [0.75],
     ratio: [1.5],
     scanned: [0],
+    lift: [0.25],
   };
   const [struct] = new WgslReflect(frameCode).structs;
   expect(struct.size).toBe(FRAME_BYTES);

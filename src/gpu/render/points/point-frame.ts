@@ -20,6 +20,8 @@ export interface PointFrame {
   ramp: [low: number, high: number];
   /** For a quick draft: draws no more than this many points, evenly chosen and enlarged to match. */
   maxPoints?: number;
+  /** How far the colours are brightened; see `liftOf`. Default 0. */
+  lift?: number;
   /** Eye-dome lighting. On unless false. */
   lighting?: boolean;
 }
@@ -56,5 +58,6 @@ export function packPointFrame(frame: PointFrame, shading: number): ArrayBuffer 
   floats.set([rise(pose.right, focal[0]), rise(pose.up, -focal[1]), rise(pose.forward, 1)], 16);
   floats[19] = span > 0 ? (pose.eye[upAxis] - ramp[0]) / span : 0.5;
   words.set([size.width, size.height, buffers.count, stride, shading], 20);
+  floats[25] = frame.lift ?? 0;
   return bytes;
 }

@@ -17,6 +17,7 @@ it('packs each part of a frame where the shaders read it', () => {
       upAxis: 1,
       ramp: [1, 5],
       maxPoints: 100,
+      lift: 0.25,
       lighting: false,
     },
     2,
@@ -43,5 +44,6 @@ it('packs each part of a frame where the shaders read it', () => {
     count: '400',
     stride: '4',
     shading: '2',
+    lift: '0.25',
   });
 });
