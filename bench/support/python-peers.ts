@@ -6,7 +6,7 @@ import type { Scan } from './scans.ts';
 export type PeerName = 'scikit-fmm' | 'SciPy';
 
 /** The time of each run, and the field at the checked nodes. */
-export interface PeerResult {
+interface PeerResult {
   seconds: number[];
   values: number[];
 }

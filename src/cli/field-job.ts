@@ -7,7 +7,7 @@ import { runDistance } from '../jobs/distance.ts';
 import { COLUMNS_FLAG } from './columns-flag.ts';
 import { parseNumber, usageError, type Arguments, type Flag } from './flags.ts';
 
-export type DistanceJob = JobOptions<'distance'>;
+type DistanceJob = JobOptions<'distance'>;
 
 function parseNumbers(text: string, flag: string, example: string): number[] {
   const [parts, count] = [text.split(','), example.split(',').length];

@@ -18,7 +18,7 @@ export const FIELD_OUTPUT_FLAGS = {
 } satisfies Flags;
 
 /** One of the files that a field is written to. */
-export interface FieldFile extends OutputFile {
+interface FieldFile extends OutputFile {
   format: FieldFormat;
   options?: ExportOptions;
 }

@@ -13,7 +13,7 @@ const ARROWS: Record<string, [number, number] | undefined> = {
 const WHEEL_ZOOM = [0.0015, 0.05, 0.5];
 
 /** What the controls drive. */
-export interface Steering {
+interface Steering {
   move(move: CameraMove): void;
   fit(): void;
 }

@@ -50,7 +50,7 @@ export function brickGridSize(nodes: Vec3): Vec3 {
 }
 
 /** Pages that hold this many bricks and the void slot. */
-export function pagesFor(bricks: number): number {
+function pagesFor(bricks: number): number {
   return Math.ceil((bricks + 1) / PAGE_BRICKS);
 }
 

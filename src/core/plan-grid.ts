@@ -3,7 +3,7 @@ import { IsofrontError } from './errors.ts';
 import { perAxis, volumeOf, type Box, type Grid } from './grid.ts';
 import type { DistanceOptions } from './spec.ts';
 
-export const DEFAULT_RESOLUTION = 256;
+const DEFAULT_RESOLUTION = 256;
 
 /** Float32 positions keep 1/256 of a voxel up to here. */
 const MAX_AXIS_NODES = 2 ** 16;

@@ -8,7 +8,7 @@ const LINE_RADIUS = 1.75;
 export const MARK_RIM = 1.5;
 
 /** A line with round ends, which is a dot if they meet. x, y and radius are in pixels; z is 1 / depth. */
-export interface Stroke {
+interface Stroke {
   from: Vec3;
   to: Vec3;
   radius: number;

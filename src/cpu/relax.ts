@@ -26,7 +26,7 @@ const queuedWords = new Int32Array(queued.buffer);
 const INSIDE = new Int32Array(queued.map((_, cell) => (CELL_OF.includes(cell) ? 0xff : 0)).buffer);
 
 /** What a visit to a brick did. */
-export interface Visit extends Work {
+interface Visit extends Work {
   sweeps: number;
   /** False if its sweeps ran out first. */
   settled: boolean;

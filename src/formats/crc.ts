@@ -1,5 +1,5 @@
 /** Continues a checksum over more bytes. `before` is the checksum so far, 0 at the start. */
-export type Crc = (bytes: Uint8Array, before?: number) => number;
+type Crc = (bytes: Uint8Array, before?: number) => number;
 
 /** A reflected 32-bit CRC with this reversed polynomial. It takes four bytes a step. */
 export function crcOf(polynomial: number): Crc {

@@ -5,7 +5,7 @@ import { unsupportedLas, type LasHeader } from './las-header.ts';
 import { corrupt, counted } from './point-reader.ts';
 
 /** A run of points that decodes on its own. Chunks lie end to end. */
-export interface LazChunk {
+interface LazChunk {
   points: number;
   bytes: number;
 }

@@ -4,7 +4,7 @@ import type { LasLayout } from './las-points.ts';
 import { BATCH_POINTS, corrupt, type ReadOptions } from './point-reader.ts';
 
 /** The part of laz-perf that we use. Its own typings need Emscripten's, which need the DOM. */
-export interface LazPerf {
+interface LazPerf {
   /** Replaced whenever the heap grows. */
   HEAPU8: Uint8Array;
   _malloc(bytes: number): number;

@@ -26,7 +26,7 @@ const TYPES: [RegExp, ScalarType][] = [
 const SPACES =
   /^(ras|las|lps|(right|left)-(anterior|posterior)-superior|scanner-xyz|3d-(right|left)-handed)$/i;
 
-export interface NrrdHeader {
+interface NrrdHeader {
   /** Fields by their names in lower case without spaces, such as `byteskip`. */
   fields: Map<string, string>;
   /** The key/value pairs. */

@@ -17,7 +17,7 @@ export interface TextBlock {
 }
 
 /** How a text file is encoded. Any code page passes as UTF-8, because only its ASCII matters. */
-export interface TextEncoding {
+interface TextEncoding {
   label: 'utf-8' | 'utf-16le' | 'utf-16be';
   /** The offset of the first character. */
   start: number;

@@ -5,7 +5,7 @@ import { volumeOf, type Vec3 } from '../core/grid.ts';
 const BOX_WORDS = 6;
 
 /** The bricks of a banded field. */
-export interface BandBricks {
+interface BandBricks {
   /** One byte for each brick of the grid, x fastest. */
   present: Uint8Array<ArrayBuffer>;
   count: number;

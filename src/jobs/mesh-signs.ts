@@ -12,7 +12,7 @@ import { MAX_TILES, meshTooLarge, TILE, TILE_EDGE, TILE_ROWS, TILE_WORDS } from 
 import type { Turns } from '../core/turns.ts';
 
 /** Where a field is below a threshold. */
-export interface Signs {
+interface Signs {
   /** Byte `64 * slot + y + 8z` has bit x set for a node that is inside. */
   rows: Uint8Array;
   /** The least value of the field, as stored. */

@@ -19,7 +19,7 @@ const MAX_NODES = 512 ** 3;
 const FIRST_MARGIN = 8;
 
 /** A route to be found, with its ends in voxels. */
-export interface Search {
+interface Search {
   grid: Grid;
   from: Vec3;
   to: Vec3;

@@ -2,7 +2,7 @@ import { IsofrontError } from '../core/errors.ts';
 import { indexOf, perAxis, type Grid, type Vec3 } from '../core/grid.ts';
 
 /** The speed at a node, 0 in a wall. */
-export type SpeedAt = (x: number, y: number, z: number) => number;
+type SpeedAt = (x: number, y: number, z: number) => number;
 
 /** A node that starts with a time, in the speed's own units. */
 export interface Seed {

@@ -240,7 +240,7 @@ export async function download(
 }
 
 /** A downloaded field. */
-export interface Nrrd {
+interface Nrrd {
   name: string;
   size: number[];
   origin: number[];

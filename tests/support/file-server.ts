@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
 
 /** How a file is sent in answer to one request. */
-export interface Sending {
+interface Sending {
   bytes: Uint8Array;
   headers?: OutgoingHttpHeaders;
   /** Default true. */

@@ -1,10 +1,10 @@
 /** A field of a scan. `bytes` is its whole byte stream. */
-export interface E57Column {
+interface E57Column {
   xml: string;
   bytes: Uint8Array;
 }
 
-export interface E57ScanSpec {
+interface E57ScanSpec {
   records: number;
   columns: E57Column[];
   /** More XML inside the scan, such as its pose. */

@@ -2,7 +2,7 @@ import { BitModel, SymbolModel } from '../../src/formats/arithmetic-decoder.ts';
 import { lasFile, lasRecords, words, type LasSpec } from './files-las.ts';
 
 /** A LAZ file to build. */
-export interface LazSpec extends LasSpec {
+interface LazSpec extends LasSpec {
   /**
    * Points in each chunk, 1 by default. Up to 4, and only in format 0: that far, the predictor of
    * x and y is still zero, so this small encoder need not have one.

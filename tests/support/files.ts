@@ -14,7 +14,7 @@ export const readOptions: ReadOptions = {
 };
 
 /** A whole cloud, with x, y, z and red, green, blue flattened. */
-export interface Contents extends CloudInfo {
+interface Contents extends CloudInfo {
   positions: number[];
   colors: number[];
 }

@@ -1,7 +1,7 @@
 import { slotOf, type Condition, type Program } from '../../src/gpu/litmus/program.ts';
 
 /** Coherence alone, coherence with release/acquire fences, or sequential consistency. */
-export type Model = 'coherence' | 'fences' | 'sequential';
+type Model = 'coherence' | 'fences' | 'sequential';
 
 interface MemoryEvent {
   thread: number;

@@ -17,13 +17,13 @@ export function randomWords(count: number, seed = 1) {
 }
 
 /** An operator on the CPU, with the words that exercise it. */
-export interface Oracle {
+interface Oracle {
   identity: number;
   combine(left: number, right: number): number;
   words(count: number, seed?: number): Uint32Array<ArrayBuffer>;
 }
 
-export const SUM: Oracle = {
+const SUM: Oracle = {
   identity: 0,
   combine: (left, right) => (left + right) >>> 0,
   words: randomWords,

@@ -10,7 +10,7 @@ import { runRoute } from '../../src/jobs/route.ts';
 import { nearestDistance } from './oracles.ts';
 import { solve } from './solve.ts';
 
-export interface Scene {
+interface Scene {
   field: PagedField;
   /** The true distance to the original points, less their radius. */
   clearanceAt(place: Vec3): number;
