@@ -23,7 +23,7 @@ function checkGrid(grid: Partial<Grid> | undefined, name: string): Grid {
   return { size, origin, spacing, ...(grid?.axes && { axes: checkAxes(grid.axes, `${name}.axes`) }) };
 }
 
-/** Checks a volume. An array is copied, and travels as a file of bare values beside its grid. */
+/** Checks a volume. An array is copied, and travels and is stored as float32 positions are, beside its grid. */
 export function packVolume(source: unknown, name: string): { input: SentPoints<Blob>; grid?: Grid } {
   if (source instanceof Blob) return { input: { file: source } };
   if (source instanceof URL) return { input: { url: source.href } };

@@ -23,39 +23,42 @@ import { seedsOf, type Seed } from './speed-seeds.ts';
 /** No speed may be further than this factor from the typical one: times would leave float32's range. */
 const MAX_CONTRAST = 1e9;
 
-const SAMPLED_SPEEDS = 4096;
+/** Four bins to each doubling of the speed. */
+const BIN_SHIFT = 21;
+const INFINITY_BITS = 0x7f800000;
 
 function nodeAt({ size: [nx, ny] }: Grid, index: number): string {
   return `(${index % nx}, ${Math.floor(index / nx) % ny}, ${Math.floor(index / (nx * ny))})`;
 }
 
 /**
- * Checks the speeds, and returns the upper quartile of those above 0. Fronts mostly travel through the faster
+ * Checks the speeds, and returns about the upper quartile of those above 0. Fronts mostly travel through the faster
  * parts, so this sets the scale on which the solver's window and tolerance are given.
  */
 function typicalSpeed({ grid, values }: Volume): number {
-  let [slowest, fastest, open] = [Infinity, 0, 0];
-  for (let index = 0; index < values.length; index++) {
-    const speed = values[index];
-    if (!(speed >= 0 && speed < Infinity)) {
-      const message = `The speed at node ${nodeAt(grid, index)} is ${speed}. Speeds must be finite and 0 or more; 0 is a wall.`;
+  // Floats from 0 up order as their bits do, so the top bits make a histogram on a logarithmic scale.
+  const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
+  const counts = new Int32Array(2 ** (31 - BIN_SHIFT));
+  const examples = new Int32Array(counts.length);
+  for (let index = 0; index < bits.length; index++) {
+    const word = bits[index];
+    if (word > 0 && word < INFINITY_BITS) {
+      if (counts[word >> BIN_SHIFT]++ === 0) examples[word >> BIN_SHIFT] = index;
+    } else if (values[index] !== 0) {
+      const message = `The speed at node ${nodeAt(grid, index)} is ${values[index]}. Speeds must be finite and 0 or more; 0 is a wall.`;
       throw new IsofrontError('invalid-argument', message);
     }
-    if (speed === 0) continue;
-    open++;
-    if (speed < slowest) slowest = speed;
-    if (speed > fastest) fastest = speed;
   }
-  const stride = Math.floor(open / SAMPLED_SPEEDS) | 1;
-  const sample: number[] = [];
-  for (let index = 0, skip = 0; index < values.length; index++) {
-    if (values[index] === 0 || skip-- > 0) continue;
-    sample.push(values[index]);
-    skip = stride - 1;
-  }
-  const typical = Float32Array.from(sample).sort()[Math.floor(0.75 * sample.length)];
+  const bins = [...counts.keys()].filter((bin) => counts[bin] > 0);
+  let below = 0.75 * counts.reduce((sum, count) => sum + count);
+  // A speed that occurs, so that a uniform field has steps of exactly 1.
+  const [slowest, typical, fastest] = [
+    bins[0],
+    bins.find((bin) => (below -= counts[bin]) < 0),
+    bins.at(-1),
+  ].map((bin) => values[examples[bin ?? 0]]);
   if (slowest * MAX_CONTRAST < typical || fastest > typical * MAX_CONTRAST) {
-    const message = `The speeds run from ${slowest} to ${fastest}, too far apart for float32 times. Set those that stand for walls to 0, and keep the rest within a factor of ${MAX_CONTRAST}.`;
+    const message = `The speeds run from about ${slowest} to ${fastest}, too far apart for float32 times. Set those that stand for walls to 0, and keep the rest within a factor of ${MAX_CONTRAST}.`;
     throw new IsofrontError('invalid-argument', message);
   }
   return typical;

@@ -1,5 +1,4 @@
 import type { ByteSource } from '../core/cloud.ts';
-import { IsofrontError } from '../core/errors.ts';
 import { volumeOf, type Grid } from '../core/grid.ts';
 import type { BareVolume, TravelTimeOptions } from '../core/spec.ts';
 import type { Volume } from '../core/volume.ts';
@@ -34,13 +33,12 @@ export function runTravelTime(options: TravelTimeOptions & BareVolume, context: 
   return solveField(context, async () => {
     context.progress('read', 0);
     const [input] = context.points();
-    if (input.type !== 'file')
-      throw new IsofrontError('invalid-argument', 'A travel-time job takes a volume of speeds, not points.');
+    const bytes = input.type === 'file' ? input.bytes : input.positions;
     const checkGrid = (found: Grid): void => checkSpeedGrid(found, engine.maxBricks);
     if (grid) checkGrid(grid);
     const speed = grid
-      ? await readBare(input.bytes, grid, signal)
-      : await readVolume(input.bytes, {
+      ? await readBare(bytes, grid, signal)
+      : await readVolume(bytes, {
           signal,
           checkGrid,
           onProgress: (fraction) => context.progress('read', READ_END * fraction),

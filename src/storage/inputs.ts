@@ -34,19 +34,27 @@ async function storeRun(
   let size = 0;
   async function* entries(): AsyncGenerator<ChunkEntry> {
     const chunk = new Uint8Array(CHUNK_BYTES);
-    const entry = (length: number): ChunkEntry =>
-      entryOf([target.job, part, (size - length) / CHUNK_BYTES, 0], chunk.buffer.slice(0, length));
+    const entry = (bytes: Uint8Array, length: number): ChunkEntry =>
+      entryOf(
+        [target.job, part, (size - length) / CHUNK_BYTES, 0],
+        new Uint8Array(bytes.subarray(0, length)).buffer,
+      );
     for await (const piece of pieces) {
       target.onBytes(piece.length);
+      if (piece.length === CHUNK_BYTES && size % CHUNK_BYTES === 0) {
+        size += CHUNK_BYTES;
+        yield entry(piece, CHUNK_BYTES);
+        continue;
+      }
       for (let taken = 0; taken < piece.length;) {
         const fitting = piece.subarray(taken, taken + CHUNK_BYTES - (size % CHUNK_BYTES));
         chunk.set(fitting, size % CHUNK_BYTES);
         taken += fitting.length;
         size += fitting.length;
-        if (size % CHUNK_BYTES === 0) yield entry(CHUNK_BYTES);
+        if (size % CHUNK_BYTES === 0) yield entry(chunk, CHUNK_BYTES);
       }
     }
-    if (size % CHUNK_BYTES > 0) yield entry(size % CHUNK_BYTES);
+    if (size % CHUNK_BYTES > 0) yield entry(chunk, size % CHUNK_BYTES);
   }
   await writeChunks(target.db, entries());
   return { part, size };

@@ -21,7 +21,10 @@ function defaultName({ kind }: JobOptions, inputs: Sent[]): string {
       : 'file' in first && first.file instanceof File
         ? first.file.name
         : '';
-  return (name || 'points') + (inputs.length > 1 ? ` and ${inputs.length - 1} more` : '');
+  return (
+    (name || (kind === 'distance' ? 'points' : kind)) +
+    (inputs.length > 1 ? ` and ${inputs.length - 1} more` : '')
+  );
 }
 
 function sizeOf(input: PointInput): number {
@@ -32,6 +35,7 @@ function sizeOf(input: PointInput): number {
 export class Intake {
   readonly #shop: Workshop;
   readonly #arriving = new Map<string, { withdrawal: AbortController; settled: Promise<unknown> }>();
+  readonly #submissions = new Set<Promise<void>>();
   #lastInLine: Promise<unknown> = Promise.resolve();
 
   constructor(shop: Workshop) {
@@ -39,7 +43,13 @@ export class Intake {
   }
 
   /** Stores a job and its inputs. Jobs enter the queue in the order of the calls, but none waits for a download. */
-  async submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
+  submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
+    const submission = this.#submit(id, options, inputs).finally(() => this.#submissions.delete(submission));
+    this.#submissions.add(submission);
+    return submission;
+  }
+
+  async #submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
     const { board, db, locks } = this.#shop;
     if ('field' in options) {
       if (!board.record(options.field)) await board.refresh();
@@ -89,7 +99,7 @@ export class Intake {
     return arrival !== undefined;
   }
 
-  /** Finishes storing local inputs, and gives up downloads. */
+  /** Finishes storing local inputs, and gives up downloads. Every `submit` has settled when it resolves. */
   async stop(): Promise<void> {
     await this.#lastInLine;
     const reason = new IsofrontError(
@@ -97,7 +107,7 @@ export class Intake {
       'The service was closed during the download. Submit the job again.',
     );
     for (const { withdrawal } of this.#arriving.values()) withdrawal.abort(reason);
-    await Promise.all([...this.#arriving.values()].map(({ settled }) => settled));
+    await Promise.allSettled(this.#submissions);
   }
 
   async #storeInputs(info: JobInfo, inputs: Sent[], signal: AbortSignal): Promise<InputRecord[]> {
