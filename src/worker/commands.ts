@@ -1,8 +1,9 @@
 import type { JobState } from '../core/job.ts';
 import type { JobCommand } from '../core/protocol.ts';
+import type { Database } from '../storage/database.ts';
 import type { JobRecord } from '../storage/schema.ts';
-import { jobNotFound } from './board.ts';
-import type { Workshop } from './workshop.ts';
+import { jobNotFound, type Board } from './board.ts';
+import type { JobLocks } from './locks.ts';
 
 /*
  * The database is the only truth about a job. A command changes the job's record, and whichever tab runs
@@ -23,7 +24,11 @@ function withoutWaste(record: JobRecord | undefined): JobRecord | undefined {
 }
 
 /** Resolves once the command has taken effect: a paused job's checkpoint is stored, a removed job's space is free. */
-export async function runCommand({ board, locks }: Workshop, id: string, command: JobCommand): Promise<void> {
+export async function runCommand(
+  { board, locks }: { board: Board; locks: JobLocks },
+  id: string,
+  command: JobCommand,
+): Promise<void> {
   const record = await board.update(id, (found) => {
     if (command === 'remove') return undefined;
     if (!found) throw jobNotFound(id);
@@ -31,11 +36,24 @@ export async function runCommand({ board, locks }: Workshop, id: string, command
     return from.includes(found.state) ? { ...found, state: to, error: undefined, crashes: 0 } : found;
   });
   const isStopped = !record || record.state === 'paused' || record.state === 'cancelled';
-  if (isStopped) await locks.hold(id, () => board.update(id, withoutWaste, { sweep: true }));
+  if (!isStopped) return;
+  // After a later `resume` or `retry` the next run may get the lock first, and keep it to the end of the job.
+  let unlisten = (): void => undefined;
+  const runsAgain = new Promise<void>((resolve) => {
+    const check = (): void => void (board.record(id)?.state === 'running' && resolve());
+    unlisten = board.listen(check);
+    check();
+  });
+  const swept = locks.hold(id, () => board.update(id, withoutWaste, { sweep: true }));
+  await Promise.race([swept, runsAgain]).finally(unlisten);
 }
 
 /** Gives a job a new place in the list. A job that is running goes on. */
-export async function moveJob({ board, db }: Workshop, id: string, index: number): Promise<void> {
+export async function moveJob(
+  { board, db }: { board: Board; db: Database },
+  id: string,
+  index: number,
+): Promise<void> {
   const all = await db.jobs();
   const others = all.filter((record) => record.id !== id);
   if (others.length === all.length) throw jobNotFound(id);
@@ -58,7 +76,7 @@ export async function moveJob({ board, db }: Workshop, id: string, index: number
 }
 
 /** Queues a finished job again, because its stored result is damaged. */
-export async function recompute({ board }: Pick<Workshop, 'board'>, id: string): Promise<void> {
+export async function recompute({ board }: { board: Board }, id: string): Promise<void> {
   const warning = 'The stored result was damaged, so the job was computed again from its input.';
   await board.update(id, (record) =>
     record?.state === 'done'

@@ -2,9 +2,10 @@ import type { Cloud, PointBatch } from '../core/cloud.ts';
 import type { Gpu } from '../gpu/device.ts';
 import type { PointTap } from '../jobs/context.ts';
 import { readPoints } from '../jobs/read-points.ts';
+import type { Database } from '../storage/database.ts';
 import { openInput } from '../storage/inputs.ts';
+import type { Board } from './board.ts';
 import { PointReading, type ShownPoints } from './point-reading.ts';
-import type { Workshop } from './workshop.ts';
 
 export type { ShownPoints };
 
@@ -24,7 +25,12 @@ interface Exhibit {
   failure?: { error: unknown };
 }
 
-type Sources = Pick<Workshop, 'db' | 'board' | 'loadLazWasm'> & { gpu: () => Promise<Gpu> };
+interface Sources {
+  db: Database;
+  board: Board;
+  loadLazWasm: () => Promise<ArrayBuffer>;
+  gpu: () => Promise<Gpu>;
+}
 
 /** Brings points to the views: from a job's own passes over its input, or else from the stored input. */
 export class PointFeed {
