@@ -77,7 +77,9 @@ export function describeJob(job: JobInfo): string {
 /** Lengths, rounded and joined by ×, with their unit if the file names one. */
 export function describeLengths(lengths: number[], unit?: string, digits: number = 3): string {
   const figures = lengths.map((length) => length.toLocaleString('en', { maximumSignificantDigits: digits }));
-  return figures.join(' × ') + (unit ? ` ${describeUnit(unit)}` : '');
+  const text = figures.join(' × ');
+  if (!unit) return text;
+  return `${text} ${describeUnit(text === '1' ? unit.replace(/units$/, 'unit') : unit)}`;
 }
 
 /** The name of a coordinate system given as `EPSG:code` or as WKT. */

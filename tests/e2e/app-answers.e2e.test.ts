@@ -42,7 +42,7 @@ shareApp('?engine=cpu', { colorScheme: 'light', serviceWorkers: 'block' }, async
 async function findRoute(radius: number) {
   await page.getByLabel('Radius', { exact: true }).fill(String(radius));
   await press(page, 'Find a route');
-  return jobRow(page, `Route for radius ${radius} units`);
+  return jobRow(page, `Route for radius ${radius} ${radius === 1 ? 'unit' : 'units'}`);
 }
 
 test('a ball wider than the hole does not fit, and a narrower one goes through it', async () => {
@@ -87,7 +87,7 @@ test('a ball wider than the hole does not fit, and a narrower one goes through i
 });
 
 test('a mesh has the triangles that the page counts, and the page gives the shift of its STL', async () => {
-  await press(page, 'Export the surface as a mesh');
+  await press(page, 'Mesh of the surface');
   await page.getByLabel('Distance', { exact: true }).fill('0.5');
   await press(page, 'Make the mesh');
   const row = jobRow(page, 'Surface at 0.5 units');
@@ -118,21 +118,10 @@ test('a volume of speeds gives travel times, as a reading and a download', async
 });
 
 test('the device page gives the verdict of its report, and fits a phone', async () => {
-  // The page has no setting for the check's time, and the default would take most of this file's.
-  await page.evaluate(() => {
-    const post = Reflect.get(Worker.prototype, 'postMessage') as (...args: unknown[]) => void;
-    Worker.prototype.postMessage = function (
-      message: { argumentList?: { value?: { kind?: string } }[] },
-      ...rest: unknown[]
-    ) {
-      for (const { value } of message.argumentList ?? [])
-        if (value?.kind === 'device-check') Object.assign(value, { budgetSeconds: 1 });
-      post.call(this, message, ...rest);
-    };
-  });
   await page.getByRole('link', { name: 'Check this device' }).click();
   await press(page, 'Switch to dark theme');
   await page.setViewportSize({ width: 360, height: 640 });
+  await page.getByLabel('Test for').selectOption('2');
   await press(page, 'Run the check');
   const { bytes } = await download(page, 'Download the report as JSON');
   const { verdict, mutationScore } = JSON.parse(bytes.toString()) as {

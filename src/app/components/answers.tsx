@@ -46,7 +46,7 @@ export function RouteAnswer({ job }: { job: JobInfo }): JSX.Element | null {
       <Facts
         facts={[
           ['Length', length(route.length)],
-          ['Tightest', `${length(route.minClearance)} from the scan`],
+          ['Least room', length(route.minClearance)],
           ['Tightest at', place(route.tightest)],
           ['From', place(route.path.subarray(0, 3))],
           ['To', place(route.path.subarray(-3))],

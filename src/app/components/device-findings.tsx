@@ -8,11 +8,11 @@ import { useResult } from './use-result.ts';
 const VERDICTS = {
   passed: [
     'Passed: no fault was found',
-    'The known answers were right and no memory rule was broken, in a run that showed it could notice such faults. This is evidence, not proof.',
+    'The known answers were right and no memory rule was broken. This is evidence, not proof.',
   ],
   inconclusive: [
     'Inconclusive: no fault was found, but one could have been missed',
-    'The known answers were right and no memory rule was broken. But the run caught none of its decoys, so nothing shows that it would have noticed a broken rule.',
+    'The known answers were right and no memory rule was broken. But nothing shows that this run would have noticed a broken rule. A longer one may settle it.',
   ],
   failed: [
     'Failed: this graphics card has a fault',
@@ -55,6 +55,11 @@ export function DeviceFindings({ id }: { id: string }): JSX.Element | null {
       <div class="verdict" data-verdict={verdict} role="status">
         <h4>{headline}</h4>
         <p>{meaning}</p>
+        {verdict !== 'failed' && (
+          <p>
+            The check caught {caught} of the {mutants.length} decoys that show how well it sees faults.
+          </p>
+        )}
       </div>
       <h4>What follows</h4>
       <p>{consequences(report).join(' ')}</p>

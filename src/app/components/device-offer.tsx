@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { startDeviceJob } from '../state/jobs.ts';
+import { startBenchmark } from '../state/jobs.ts';
 import { attempt } from '../state/notice.ts';
 import { DEVICE_HASH } from '../state/page.ts';
 
@@ -7,7 +7,7 @@ import { DEVICE_HASH } from '../state/page.ts';
 export function DeviceOffer(): JSX.Element {
   const benchmark = (): void => {
     location.hash = DEVICE_HASH;
-    void attempt(() => startDeviceJob('benchmark'));
+    void attempt(startBenchmark);
   };
   return (
     <section class="device-offer" aria-labelledby="device-offer">

@@ -1,15 +1,29 @@
+import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { isUnfinished, jobs, startDeviceJob, type DeviceKind } from '../state/jobs.ts';
+import { isUnfinished, jobs, startBenchmark, startDeviceCheck } from '../state/jobs.ts';
 import { isFlat } from '../state/view.ts';
 import { Action } from './action.tsx';
+import { ChoiceField } from './fields.tsx';
 import { JobRow } from './job-row.tsx';
 import { Notice } from './notice.tsx';
 
+const BUDGETS: [number, string][] = [
+  [2, 'Quick (2 seconds)'],
+  [20, 'Standard (20 seconds)'],
+  [120, 'Thorough (2 minutes)'],
+];
+
+interface RunsProps {
+  kind: string;
+  label: string;
+  submit: () => Promise<void>;
+}
+
 /** The button that starts a kind of job, and its runs, latest first. */
-function Runs({ kind, label }: { kind: DeviceKind; label: string }): JSX.Element {
+function Runs({ kind, label, submit }: RunsProps): JSX.Element {
   const runs = jobs.value?.filter((job) => job.kind === kind).reverse() ?? [];
-  const start = async (): Promise<void> => (runs.some(isUnfinished) ? undefined : startDeviceJob(kind));
+  const start = async (): Promise<void> => (runs.some(isUnfinished) ? undefined : submit());
   return (
     <>
       <div class="buttons">
@@ -29,6 +43,7 @@ function Runs({ kind, label }: { kind: DeviceKind; label: string }): JSX.Element
 
 /** Whether this device gives right answers, and how fast. */
 export function DevicePage(): JSX.Element {
+  const budget = useSignal(20);
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);
   return (
@@ -45,17 +60,24 @@ export function DevicePage(): JSX.Element {
         ) : (
           <>
             <p>
-              The check sets it sums with known answers, and tests how it shares memory. If it finds a fault,
-              isofront works round it from then on. It takes about half a minute.
+              The check gives it problems with known answers, and tests how it shares memory. If it finds a
+              fault, isofront works round it from then on.
             </p>
-            <Runs kind="device-check" label="Run the check" />
+            <ChoiceField
+              id="budget"
+              label="Test for"
+              choices={BUDGETS}
+              value={budget.value}
+              onChange={(seconds) => (budget.value = seconds)}
+            />
+            <Runs kind="device-check" label="Run the check" submit={() => startDeviceCheck(budget.value)} />
           </>
         )}
       </section>
       <section aria-labelledby="device-fast">
         <h3 id="device-fast">How fast is it?</h3>
         <p>The benchmark compares the graphics card with the processor. It takes less than a minute.</p>
-        <Runs kind="benchmark" label="Run benchmark" />
+        <Runs kind="benchmark" label="Run benchmark" submit={startBenchmark} />
       </section>
     </main>
   );

@@ -2,7 +2,7 @@ import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { JobInfo } from '../../index.ts';
 import { showsTimes } from '../state/jobs.ts';
-import { viewInfo } from '../state/view.ts';
+import { thinAxis } from '../state/view.ts';
 import { FieldDownload } from './download.tsx';
 import { MeshForm } from './mesh-form.tsx';
 import { RouteForm } from './route-form.tsx';
@@ -22,12 +22,11 @@ export function FieldActions({ job }: { job: JobInfo }): JSX.Element {
       {open.value === label && <Form job={job} />}
     </div>
   );
-  const hasDepth = !viewInfo.value.grid?.size.includes(1);
   return (
     <div class="field-actions" role="group" aria-label="Use this field">
       <FieldDownload job={job} />
       {!showsTimes.value && question('Does it fit through?', RouteForm)}
-      {hasDepth && question(`Export the ${showsTimes.value ? 'front' : 'surface'} as a mesh`, MeshForm)}
+      {!thinAxis.value && question(`Mesh of the ${showsTimes.value ? 'front' : 'surface'}`, MeshForm)}
     </div>
   );
 }

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { fieldOf, isDeviceJob, isUnfinished, jobs, shownJob } from '../state/jobs.ts';
+import { fieldOf, isDeviceJob, isUnfinished, jobs, movable, shownJob } from '../state/jobs.ts';
 import { inMemory } from '../state/storage.ts';
 import { JobRow } from './job-row.tsx';
 import { StorageNote } from './storage-note.tsx';
@@ -21,8 +21,10 @@ export function JobList(): JSX.Element {
   useSteadyFocus();
   const all = jobs.value ?? [];
   const finished = all.filter((job) => !isUnfinished(job) && !isDeviceJob(job)).reverse();
-  // An answer stays under the form that asked for it, also while it runs.
-  const answers = all.filter((job) => fieldOf(job)).reverse();
+  // An answer stays under the form that asked for it, unless it has a place in the queue to show.
+  const answers = all
+    .filter((job) => fieldOf(job) && !(isUnfinished(job) && movable.value.length > 1))
+    .reverse();
   const listed = [...all.filter(isUnfinished), ...finished]
     .filter((job) => !answers.includes(job))
     .flatMap((job) => [job, ...answers.filter(({ field }) => field === job.id)]);
@@ -34,7 +36,12 @@ export function JobList(): JSX.Element {
       )}
       <ul class="jobs" aria-labelledby="jobs">
         {listed.map((job) => (
-          <JobRow key={job.id} job={job} shown={job.id === shownJob.value?.id} />
+          <JobRow
+            key={job.id}
+            job={job}
+            shown={job.id === shownJob.value?.id}
+            nested={answers.includes(job)}
+          />
         ))}
       </ul>
       <StorageNote />

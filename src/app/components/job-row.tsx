@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { JobInfo } from '../../index.ts';
-import { chosenId, fieldOf, hasField, isReceiving, isUnfinished, shownAnswer } from '../state/jobs.ts';
+import { chosenId, hasField, isReceiving, isUnfinished, shownRoute } from '../state/jobs.ts';
 import { inMemory } from '../state/storage.ts';
 import { describeBytes, describeJob, describeShare, ENGINES, fitAnswer } from '../wording.ts';
 import { MeshAnswer, NoRoute, RouteAnswer } from './answers.tsx';
@@ -19,14 +19,22 @@ function keepInSight(card: HTMLElement): () => void {
 }
 
 /** A job's card. A finished field, route or mesh unfolds only while it is the one shown. */
-export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.Element {
+export function JobRow({
+  job,
+  shown,
+  nested,
+}: {
+  job: JobInfo;
+  shown: boolean;
+  nested?: boolean;
+}): JSX.Element {
   const name = job.name || 'Unnamed scan';
   const changing = job.state === 'running' || isReceiving(job);
   const finishedField = job.state === 'done' && hasField(job);
   const { kind, state } = job;
   const derived = kind === 'route' || kind === 'mesh';
   const chosen = job.id === chosenId.value;
-  const unfolded = derived && (chosen || shownAnswer(kind)?.id === job.id);
+  const unfolded = derived && (chosen || shownRoute.value?.id === job.id);
   const answer = fitAnswer(job);
   const card = useRef<HTMLLIElement>(null);
   useEffect(() => (derived && chosen ? keepInSight(card.current!) : undefined), [derived, chosen]);
@@ -36,7 +44,7 @@ export function JobRow({ job, shown }: { job: JobInfo; shown: boolean }): JSX.El
       class="card job"
       data-state={state}
       data-answer={answer}
-      data-derived={fieldOf(job) && ''}
+      data-nested={nested || undefined}
       aria-label={name}
     >
       <div class="job-title">

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { ViewInfo } from '../../index.ts';
 import { showsTimes } from '../state/jobs.ts';
 import { changeLayers, layers } from '../state/layers.ts';
-import { isFlat, onlySlice, viewInfo } from '../state/view.ts';
+import { isFlat, onlySlice, thinAxis, viewInfo } from '../state/view.ts';
 import { Legend } from './legend.tsx';
 import { LengthBox, LengthSlider } from './length-inputs.tsx';
 
@@ -69,7 +69,7 @@ export function LayerControls(): JSX.Element {
   return (
     <div class="floating controls">
       {scan === 'surface' && !isFlat.value && offset && <SurfaceRow drawn={offset} />}
-      {sliced && slice && <SliceRow drawn={slice} />}
+      {sliced && slice && !thinAxis.value && <SliceRow drawn={slice} />}
       {sliced && legend && (
         <div class="control key">
           <Legend legend={legend} clearance={clearance} />

@@ -1,5 +1,6 @@
 import { useSignal } from '@preact/signals';
 import type { ComponentChildren, JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 import { holdDuring } from '../state/page-hold.ts';
 import { describeError } from '../wording.ts';
 
@@ -14,6 +15,8 @@ interface QuestionFormProps {
 
 /** A form that starts a job, and ignores its button until that is queued. */
 export function QuestionForm({ label, run, children, beside }: QuestionFormProps): JSX.Element {
+  const form = useRef<HTMLFormElement>(null);
+  useEffect(() => void form.current?.scrollIntoView({ block: 'nearest' }), []);
   const busy = useSignal(false);
   const fault = useSignal<string>();
   const submit = async (event: Event): Promise<void> => {
@@ -25,6 +28,7 @@ export function QuestionForm({ label, run, children, beside }: QuestionFormProps
   };
   return (
     <form
+      ref={form}
       class="question"
       noValidate
       onSubmit={(event) => void submit(event)}

@@ -51,14 +51,14 @@ export function RouteForm({ job }: { job: JobInfo }): JSX.Element {
         id="route-radius"
         label="Radius"
         placeholder=""
-        suffix={`${unitWords.value}: half its width`}
+        suffix={unitWords.value}
         value={radius.value}
         onChange={(value) => (radius.value = value)}
       />
       <p class="hint">
         {radius.value && radius.value > 0
-          ? `Tests a ball ${describeLengths([2 * radius.value], unitWords.value, 6)} wide.`
-          : 'The clearance to keep on all sides. For a thing 2 wide, type 1.'}
+          ? `Half the width of the thing. This tests a ball ${describeLengths([2 * radius.value], unitWords.value, 6)} wide.`
+          : 'Half the width of the thing: if it is 2 wide, type 1.'}
       </p>
       <p class="hint" role="status">
         {moved.length > 0 && `To make room for the ball, moved ${moved.join(' and ')} away from the scan.`}

@@ -10,7 +10,7 @@ export function ScaleBar(): JSX.Element | null {
   return (
     <p class="scale-bar" style={{ width: `${width}px` }}>
       <span class="unseen">Scale bar: </span>
-      {describeLengths([length])} {length === 1 && !viewInfo.value.unit ? 'unit' : unitWords.value}
+      {describeLengths([length], unitWords.value)}
     </p>
   );
 }

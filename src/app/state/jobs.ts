@@ -24,11 +24,11 @@ export const shownJob = computed(() => {
 /** Whether the view's field holds travel times, not distances. */
 export const showsTimes = computed(() => shownJob.value?.kind === 'travel-time');
 
-/** The route or the mesh that goes with the view's field: the chosen one, or else the latest. */
-export function shownAnswer(kind: 'route' | 'mesh'): JobInfo | undefined {
-  const answers = jobs.value?.filter((job) => job.kind === kind && job.field === shownJob.value?.id) ?? [];
-  return answers.find(({ id }) => id === chosenId.value) ?? answers.at(-1);
-}
+/** The route that goes with the view's field: the chosen one, or else the latest. */
+export const shownRoute = computed(() => {
+  const routes = jobs.value?.filter((job) => job.kind === 'route' && job.field === shownJob.value?.id) ?? [];
+  return routes.find(({ id }) => id === chosenId.value) ?? routes.at(-1);
+});
 
 /** The job that a route or a mesh was made from, unless that is removed. */
 export function fieldOf({ field }: JobInfo): JobInfo | undefined {
@@ -54,16 +54,16 @@ export const movable = computed(
   () => jobs.value?.filter((job) => isUnfinished(job) && !isReceiving(job)) ?? [],
 );
 
-const DEVICE_JOBS = { 'device-check': 'Device check', benchmark: 'Benchmark' };
-
-export type DeviceKind = keyof typeof DEVICE_JOBS;
-
 export function isDeviceJob({ kind }: JobInfo): boolean {
-  return kind in DEVICE_JOBS;
+  return kind === 'device-check' || kind === 'benchmark';
 }
 
-export async function startDeviceJob(kind: DeviceKind): Promise<void> {
-  await (await service).submit({ kind, name: DEVICE_JOBS[kind] });
+export async function startDeviceCheck(budgetSeconds: number): Promise<void> {
+  await (await service).submit({ kind: 'device-check', name: 'Device check', budgetSeconds });
+}
+
+export async function startBenchmark(): Promise<void> {
+  await (await service).submit({ kind: 'benchmark', name: 'Benchmark' });
 }
 
 /** Queues a job on a finished field, with the engine last chosen, and chooses it. */

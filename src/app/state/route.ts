@@ -2,7 +2,7 @@ import { computed, effect, signal } from '@preact/signals';
 import type { Field, JobInfo, Route, Vec3, ViewMarks } from '../../index.ts';
 import { describePlace, lengthBetween, moveClear, parsePlace } from '../places.ts';
 import { describeLengths } from '../wording.ts';
-import { chosenId, resultOf, shownAnswer, submitJob } from './jobs.ts';
+import { chosenId, resultOf, shownRoute, submitJob } from './jobs.ts';
 import { answerMarks, type PlaceTool } from './place-tool.ts';
 import { decimals, unitWords } from './view.ts';
 
@@ -69,7 +69,7 @@ export async function findRoute({ id }: JobInfo, given: Vec3[], clearance: numbe
 }
 
 const drawnId = computed(() => {
-  const job = shownAnswer('route');
+  const job = shownRoute.value;
   return job?.state === 'done' && !edited.value ? job.id : undefined;
 });
 
@@ -79,6 +79,7 @@ function marksOf({ path, tightest }: Route): ViewMarks[] {
 
 effect(() => {
   void chosenId.value;
+  moves.value = [];
   edited.value = false;
 });
 

@@ -27,6 +27,11 @@ export const unitWords = computed(() => describeUnit(viewInfo.value.unit ?? 'uni
 /** Whether the slice is all there is to draw. */
 export const onlySlice = computed(() => isFlat.value || showsTimes.value);
 
+/** The axis across a grid that is one node thick, which has only that slice. */
+export const thinAxis = computed(() =>
+  (['x', 'y', 'z'] as const).findLast((_, at) => viewInfo.value.grid?.size[at] === 1),
+);
+
 /** What to write after a value of the field. No file says in which unit of time its speeds are. */
 export const valueWords = computed(() => (showsTimes.value ? 'time units' : unitWords.value));
 
@@ -62,7 +67,7 @@ function viewOptions(): ViewOptions {
     ...others,
     points: scan === 'points' || onlyPoints.value,
     surface: scan === 'surface',
-    slice: slice || onlySlice.value ? { axis, position } : null,
+    slice: slice || onlySlice.value ? { axis: thinAxis.value ?? axis, position } : null,
   };
 }
 
