@@ -35,6 +35,7 @@ import { openView, type View } from './view.ts';
 import { packVolume, type VolumeSource } from './volume.ts';
 import { movable } from './worker-link.ts';
 
+/** Where a service keeps its jobs, what runs them, and where its files are served. */
 export interface ServiceOptions {
   /** The IndexedDB database. Services with the same name share their jobs, across tabs too. Default `'isofront'`. */
   database?: string;
@@ -80,6 +81,7 @@ export interface BenchmarkSpec extends Pick<CommonOptions, 'name'> {
   kind: 'benchmark';
 }
 
+/** What `submit` takes. `kind` decides the other options and the result. */
 export type JobSpec = DistanceSpec | TravelTimeSpec | RouteSpec | MeshSpec | DeviceCheckSpec | BenchmarkSpec;
 
 /** What each kind of job gives. */

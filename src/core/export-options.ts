@@ -8,6 +8,7 @@ export const VOLUME_FORMATS = ['nrrd', 'npy', 'vti'] as const;
 /** A file format for a field. `json` holds no values: it is the georeference that NPY has no room for. */
 export type FieldFormat = (typeof VOLUME_FORMATS)[number] | 'json';
 
+/** How a field is written to a file. */
 export interface ExportOptions {
   /** Compresses the values inside an NRRD file, which keeps its extension. Default false. */
   gzip?: boolean;

@@ -5,6 +5,7 @@ import { checkBuffers, createProgress, maxScanCount, prepareDispatch, type ScanB
 import { MONOIDS, type ScanOperator, type ScanType } from './operators.ts';
 import { compileScan, METHODS, type ScanMethod } from './program.ts';
 
+/** What a scan computes, and by which method. */
 export interface ScanOptions {
   /** Default `add`. Integer sums wrap. */
   operator?: ScanOperator;
