@@ -86,7 +86,10 @@ const offline = VitePWA({
   },
 });
 
-const licences = licenceNotices();
+/** Workbox bundles these into sw.js itself, out of sight of Vite's plugins. */
+const IN_SERVICE_WORKER = ['workbox-core', 'workbox-precaching', 'workbox-routing', 'workbox-strategies'];
+
+const licences = licenceNotices(IN_SERVICE_WORKER);
 
 // The app. The library is built by scripts/build-library.ts.
 export default defineConfig({

@@ -1,9 +1,9 @@
-// Bundles the library into files that a page can load as they are: index.js, worker.js and laz-perf.wasm.
-// The scan, scan.js, and the command line, cli.js, go beside them.
-import { chmodSync, copyFileSync } from 'node:fs';
+// Bundles the library into files that a page can load as they are: index.js, worker/ and laz-perf.wasm.
+// The worker as one file, worker.js, the scan, scan.js, and the command line, cli.js, go beside them.
+import { chmodSync, copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { build, type Plugin } from 'vite';
+import { build, type Plugin, type Rolldown } from 'vite';
 import { licenceNotices } from './licence-notices.ts';
 
 /** How the source refers to the other two files, and the literal forms that consumers' bundlers detect. */
@@ -12,7 +12,7 @@ const REFERENCES = [
     source:
       /new Worker\(\s*new URL\('\.\.\/worker\/main\.ts', import\.meta\.url\),\s*\{\s*type: 'module',?\s*\},?\s*\)/g,
     placeholder: '__ISOFRONT_WORKER__()',
-    shipped: "new Worker(new URL('./worker.js', import.meta.url), { type: 'module' })",
+    shipped: "new Worker(new URL('./worker/main.js', import.meta.url), { type: 'module' })",
   },
   {
     source: /new URL\(\s*'[^']*\/laz-perf\.wasm',\s*import\.meta\.url,?\s*\)/g,
@@ -42,7 +42,12 @@ const siblingFiles: Plugin = {
 
 const { outDir = 'dist' } = parseArgs({ options: { outDir: { type: 'string' } } }).values;
 
-async function bundle(entry: string, name: string, plugins: Plugin[], emptyOutDir: boolean): Promise<void> {
+const ONE_FILE: Rolldown.OutputOptions = { codeSplitting: false };
+
+/** Parts are loaded by plain relative imports, which a browser follows and a consumer's bundler rewrites. */
+const WORKER_PARTS: Rolldown.OutputOptions = { chunkFileNames: 'worker/[name]-[hash].js' };
+
+async function bundle(entry: string, name: string, plugins: Plugin[], output = ONE_FILE): Promise<void> {
   await build({
     configFile: false,
     publicDir: false,
@@ -50,10 +55,11 @@ async function bundle(entry: string, name: string, plugins: Plugin[], emptyOutDi
     plugins,
     build: {
       outDir,
-      emptyOutDir,
+      emptyOutDir: false,
       minify: false,
       lib: { entry, formats: ['es'], fileName: () => name },
-      rolldownOptions: { output: { codeSplitting: false } },
+      // The documentation ships in the declarations, so pages need not download it.
+      rolldownOptions: { output: { ...output, comments: { jsdoc: false } } },
     },
   });
 }
@@ -82,8 +88,12 @@ async function bundleCli(plugins: Plugin[]): Promise<void> {
 
 const licences = licenceNotices();
 // Only the default folder is emptied: one that the caller names may hold other files.
-await bundle('src/worker/main.ts', 'worker.js', [licences.collect()], outDir === 'dist');
+if (outDir === 'dist') rmSync(outDir, { recursive: true, force: true });
+await bundle('src/worker/main.ts', 'worker/main.js', [licences.collect()], WORKER_PARTS);
+// For those who copy `isofront/worker.js` elsewhere, where it would not find its parts. With neither an import
+// nor an export, tools would take it for CommonJS.
+await bundle('src/worker/main.ts', 'worker.js', [], { ...ONE_FILE, postFooter: 'export {};' });
 await bundleCli([licences.collect()]);
-await bundle('src/scan.ts', 'scan.js', [], false);
-await bundle('src/index.ts', 'index.js', [siblingFiles, licences.collect(), licences.emit()], false);
+await bundle('src/scan.ts', 'scan.js', []);
+await bundle('src/index.ts', 'index.js', [siblingFiles, licences.collect(), licences.emit()]);
 copyFileSync('node_modules/laz-perf/lib/worker/laz-perf.wasm', join(outDir, 'laz-perf.wasm'));

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Plugin } from 'vite';
 
 const PACKAGE_FOLDER = /^[^\0].*\/node_modules\/(@[^/]+\/)?[^/]+/;
@@ -24,10 +24,13 @@ function notice(folder: string): string {
 
 /**
  * Plugins that ship the licences of bundled packages. Give `collect` to every build, a worker's too, and
- * `emit` to the one that ends last.
+ * `emit` to the one that ends last. `others` names packages that reach the output by another way.
  */
-export function licenceNotices(): { collect: () => Plugin; emit: () => Plugin } {
-  const folders = new Set<string>();
+export function licenceNotices(others: string[] = []): { collect: () => Plugin; emit: () => Plugin } {
+  const { resolve } = createRequire(import.meta.url);
+  const folders = new Set(
+    others.map((name) => dirname(resolve(`${name}/package.json`)).replaceAll('\\', '/')),
+  );
   return {
     collect: () => ({
       name: 'isofront:collect-licences',

@@ -1,87 +1,190 @@
-import { execFile } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import type { AddressInfo } from 'node:net';
+import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
-import { build } from 'vite';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { launchChromium, npm, serveFolder } from '../support/app.ts';
-import { runFolder } from '../support/run-folder.ts';
+import { gzipSync } from 'node:zlib';
+import type { BrowserContext, Page } from 'playwright-core';
+import { publint } from 'publint';
+import * as vite from 'vite';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import webpack from 'webpack';
+import { apiRecord, undocumentedExports } from '../consumers/declarations.ts';
+import { CLEARANCE, EXAMPLE, installFromGit, installFromTarball, page, run } from '../consumers/project.ts';
+import { launchChromium } from '../support/app.ts';
+import { staticFiles } from '../support/static-server.ts';
 
-const run = promisify(execFile);
+/** An install builds the package, and one from git first installs the tools for that. */
+const INSTALL_TIMEOUT = 600_000;
 
-// Outside the checkout, so that nothing can be found in its node_modules.
-const project = join(runFolder(), 'consumer');
-const installed = join(project, 'node_modules', 'isofront');
-
-/** A consumer's program, valid as JavaScript and as strict TypeScript. */
-function program(specifier: string) {
-  return `
-    import { createService } from '${specifier}';
-    const service = await createService({ engine: 'webgpu' });
-    const points = new File(['0 0 0\\n8 0 0\\n0 8 8\\n'], 'three.xyz');
-    const job = await service.submit({ kind: 'distance', points, voxelSize: 1, padding: 2 });
-    const field = await job.result();
-    const distances = await field.sample([3, 4, 0, 8, 0, 2]);
-    await service.close();
-    document.body.textContent = JSON.stringify([...distances]);`;
-}
-
-function writePage(name: string, specifier: string) {
-  const script = `<script type="module">${program(specifier)}</script>`;
-  writeFileSync(join(project, name), `<!doctype html><link rel="icon" href="data:,">${script}`);
-}
-
-/** Opens a page that runs `program`, checks its answer, and returns the paths that it asked for. */
-async function expectDistances(folder: string, path: string) {
-  const site = await serveFolder(folder);
-  onTestFinished(site.close);
-  const browser = await launchChromium();
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  const requests: string[] = [];
-  browser.on('request', (request) => requests.push(request.url().replace(site.url, '')));
-  const failure = new Promise<never>((_, reject) => page.on('pageerror', reject));
-  const answer = page.goto(site.url + path).then(() => page.getByText(/^\[/).innerText({ timeout: 90_000 }));
-  expect(JSON.parse(await Promise.race([answer, failure]))).toEqual([
-    expect.closeTo(5, 4),
-    expect.closeTo(2, 4),
-  ]);
-  return requests;
-}
+let project: string;
+const installed = (...path: string[]) => join(project, 'node_modules', 'isofront', ...path);
 
 beforeAll(async () => {
-  mkdirSync(installed, { recursive: true });
-  await npm('pack', '--pack-destination', project);
-  const [tarball] = readdirSync(project).filter((name) => name.endsWith('.tgz'));
-  await run('tar', ['-xzf', join(project, tarball), '-C', installed, '--strip-components=1']);
-  writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+  project = await installFromTarball();
+}, INSTALL_TIMEOUT);
+
+describe('in a browser', () => {
+  let browser: BrowserContext;
+  beforeAll(async () => {
+    browser = await launchChromium();
+  });
+  afterAll(() => browser.close());
+
+  /** Serves a folder to any origin, and lists the paths that are asked for. */
+  async function serve(folder: string) {
+    const requests: string[] = [];
+    const server = createServer((request, response) => {
+      requests.push(request.url!);
+      staticFiles(folder)(request, response.setHeader('Access-Control-Allow-Origin', '*'));
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => server.close().closeAllConnections());
+    return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, requests };
+  }
+
+  /** Opens a page, and returns it with the number that it comes to show. */
+  async function open(url: string) {
+    const tab = await browser.newPage();
+    onTestFinished(() => tab.close());
+    const failure = new Promise<never>((_, reject) => tab.on('pageerror', reject));
+    const shown = tab.goto(url).then(() => tab.locator('output').innerText({ timeout: 90_000 }));
+    return { tab, answer: Number(await Promise.race([shown, failure])) };
+  }
+
+  const openView = (tab: Page) =>
+    tab.evaluate(`service.view(document.createElement('canvas')).then((view) => view.close())`);
+
+  async function expectExample(url: string) {
+    const { tab, answer } = await open(url);
+    expect(answer).toBeCloseTo(CLEARANCE, 1);
+    await openView(tab);
+    return tab;
+  }
+
+  test("runs the README's example in a plain page", async () => {
+    expect(EXAMPLE.trimEnd().split('\n').length).toBeLessThanOrEqual(10);
+    await expectExample(`${(await serve(project)).url}/plain.html`);
+  });
+
+  test("runs the example on Vite's development server", async () => {
+    const settings = { root: project, configFile: false, logLevel: 'error' } as const;
+    const server = await vite.createServer({ ...settings, server: { host: '127.0.0.1', port: 0 } });
+    onTestFinished(() => server.close());
+    await expectExample((await server.listen()).resolvedUrls!.local[0]);
+  });
+
+  test('runs the example, and a job on WebGPU, in an app built and minified by Vite', async () => {
+    await vite.build({ root: project, configFile: false, logLevel: 'error' });
+    copyFileSync(join(project, 'scan.laz'), join(project, 'dist', 'scan.laz'));
+    const tab = await expectExample((await serve(join(project, 'dist'))).url);
+    const distance = await tab.evaluate(`(async () => {
+      const points = new File(['0 0 0\\n8 0 0\\n0 8 8\\n'], 'three.xyz');
+      const job = await service.submit({ kind: 'distance', points, voxelSize: 1, engine: 'webgpu' });
+      return (await (await job.result()).sample([3, 4, 0]))[0];
+    })()`);
+    expect(distance).toBeCloseTo(5, 4);
+  });
+
+  test('runs the example in an app built and minified by webpack', async () => {
+    const stats = await promisify<webpack.Configuration, webpack.Stats | undefined>(webpack)({
+      mode: 'production',
+      context: project,
+      entry: './main.js',
+      output: { path: join(project, 'webpack') },
+      performance: false,
+    });
+    expect([...stats!.compilation.errors, ...stats!.compilation.warnings]).toEqual([]);
+    await expectExample(`${(await serve(project)).url}/webpack.html`);
+  });
+
+  test('loads the LAZ decoder, the viewer and the device check only when used, from another origin', async () => {
+    const [site, cdn] = [await serve(project), await serve(installed('dist'))];
+    const policy = `default-src 'self'; script-src 'self' ${cdn.url} 'wasm-unsafe-eval'; worker-src blob: ${cdn.url}; connect-src 'self' ${cdn.url}`;
+    const head = `<meta http-equiv="Content-Security-Policy" content="${policy}">`;
+    writeFileSync(join(project, 'cdn.html'), page(`${head}<script type="module" src="cdn.js"></script>`));
+    writeFileSync(
+      join(project, 'cdn.js'),
+      `import { createService } from '${cdn.url}/index.js';
+      globalThis.service = await createService({ workerUrl: new URL('${cdn.url}/worker/main.js') });
+      const points = new File(['0 0 0\\n8 0 0\\n0 8 8\\n'], 'three.xyz');
+      const field = await (await service.submit({ kind: 'distance', points, voxelSize: 1 })).result();
+      document.body.innerHTML = '<output>' + (await field.sample([3, 4, 0])) + '</output>';`,
+    );
+    // Parts are known by their code, since a file's name does not say what else was bundled into it.
+    const marks = {
+      decoder: 'wasmBinaryFile',
+      viewer: 'function createViewHost',
+      check: 'function runLitmus',
+    };
+    const loaded = () => {
+      const code = cdn.requests.map((path) => readFileSync(installed('dist', path), 'latin1')).join();
+      return Object.entries(marks).flatMap(([part, mark]) => (code.includes(mark) ? [part] : []));
+    };
+
+    const { tab, answer } = await open(`${site.url}/cdn.html`);
+    expect(answer).toBeCloseTo(5, 4);
+    expect(loaded()).toEqual([]);
+    expect(cdn.requests).not.toContain('/laz-perf.wasm');
+    const cloud = await tab.evaluate(
+      `fetch('scan.laz').then(async (got) => service.inspect(await got.blob()))`,
+    );
+    expect(cloud).toMatchObject({ points: 3 });
+    expect(loaded()).toEqual(['decoder']);
+    await openView(tab);
+    expect(loaded()).toEqual(['decoder', 'viewer']);
+    await tab.evaluate(`service.submit({ kind: 'device-check' }).then(() => undefined)`);
+    await expect.poll(loaded, { timeout: 60_000 }).toEqual(['decoder', 'viewer', 'check']);
+  });
 });
 
-test('runs a job in a plain page, with no bundler and no import map', async () => {
-  writePage('plain.html', './node_modules/isofront/dist/index.js');
-  const requests = await expectDistances(project, 'plain.html');
-  expect(requests.filter((path) => !path.endsWith('/dist/laz-perf.wasm'))).toEqual([
-    'plain.html',
-    'node_modules/isofront/dist/index.js',
-    'node_modules/isofront/dist/worker.js',
-  ]);
+async function expectCommandLine(folder: string) {
+  const line = 'distance scan.laz --voxel-size 1 --engine cpu --output field.nrrd';
+  await run(folder, join(folder, 'node_modules', '.bin', 'isofront'), ...line.split(' '));
+  const file = readFileSync(join(folder, 'field.nrrd'));
+  const values = new Float32Array(new Uint8Array(file.subarray(file.indexOf('\n\n') + 2)).buffer);
+  // Some node is within half a voxel's diagonal of a point, and the widest gap between points is 32 m.
+  expect(Math.min(...values)).toBeLessThan(0.87);
+  expect(Math.max(...values)).toBeGreaterThan(15.5);
+  expect(Math.max(...values)).toBeLessThan(32);
+}
+
+test('solves a LAZ file on the command line', () => expectCommandLine(project));
+
+test('can be imported on a server', async () => {
+  const program = `
+    const [{ createService }, { createScan }] = [await import('isofront'), await import('isofront/scan')];
+    console.log(typeof createService, await createScan().catch((error) => error.code));`;
+  const printed = await run(project, process.execPath, '--input-type=module', '--eval', program);
+  expect(printed).toBe('function invalid-argument\n');
 });
 
-test('runs a job in an app built by Vite, which finds the worker and the wasm', async () => {
-  writePage('index.html', 'isofront');
-  await build({ root: project, configFile: false, logLevel: 'error' });
-  expect(readdirSync(join(project, 'dist', 'assets'))).toContainEqual(
-    expect.stringMatching(/^laz-perf.*wasm$/),
-  );
-  await expectDistances(join(project, 'dist'), '');
+test('keeps the page-side entry under 15 kB gzipped', () => {
+  expect(gzipSync(readFileSync(installed('dist', 'index.js'))).length).toBeLessThan(15_000);
 });
 
-test('offers the scan as isofront/scan, in one file', async () => {
-  const path = createRequire(join(project, 'main.js')).resolve('isofront/scan');
-  const { createScan } = await import(path);
-  await expect(createScan()).rejects.toMatchObject({ code: 'invalid-argument' });
-  expect(readFileSync(path, 'utf8')).not.toMatch(/^import /m);
+test.each(['index.js', 'scan.js', 'worker.js'])('ships %s as one file', (name) => {
+  expect(readFileSync(installed('dist', name), 'utf8')).not.toMatch(/^import |\bimport\(["']/m);
+});
+
+test('passes publint', async () => {
+  expect((await publint({ pkgDir: installed(), pack: false, strict: true })).messages).toEqual([]);
+});
+
+test.each(['index', 'scan'])(
+  'has the recorded public API in %s, or needs "npm run record-api"',
+  async (entry) => {
+    await expect(apiRecord(installed('dist', `${entry}.d.ts`))).toMatchFileSnapshot(
+      `../consumers/${entry}.api.txt`,
+    );
+  },
+);
+
+test.each(['index', 'scan'])('documents every export of %s', (entry) => {
+  expect(undocumentedExports(installed('dist', `${entry}.d.ts`))).toEqual([]);
 });
 
 test.each([
@@ -96,7 +199,7 @@ test.each([
     (await createScan(device, { type: 'f32' })).encode(device.createCommandEncoder(), { input, output, count: 1 });
     // @ts-expect-error: there is no such operator.
     await createScan(device, { operator: 'mul' });`;
-  writeFileSync(join(project, 'main.ts'), `${program('isofront')}\n${misuse}\n${scan}`);
+  writeFileSync(join(project, 'typed.ts'), `declare const file: File;\n${EXAMPLE}\n${misuse}\n${scan}`);
   const compilerOptions = {
     module,
     moduleResolution,
@@ -105,16 +208,32 @@ test.each([
     skipDefaultLibCheck: true,
     lib: ['ES2023', 'DOM'],
   };
-  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['main.ts'] }));
+  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['typed.ts'] }));
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const { stdout } = await run(process.execPath, [tsc, '-p', project]).catch((failure) => failure);
-  expect(stdout).toBe('');
+  expect(await run(project, process.execPath, tsc).catch((failure) => failure.stdout)).toBe('');
 });
 
-test('needs no other package, and carries the licences of those that it bundles', () => {
-  expect(JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'))).not.toHaveProperty(
-    'dependencies',
-  );
-  const notices = readFileSync(join(installed, 'dist', 'third-party-licenses.txt'), 'utf8');
+test('installs no other package, and carries the licences of those that it bundles', () => {
+  const packages = readdirSync(join(project, 'node_modules')).filter((name) => !name.startsWith('.'));
+  expect(packages).toEqual(['isofront']);
+  const notices = readFileSync(installed('dist', 'third-party-licenses.txt'), 'utf8');
   for (const name of ['comlink', 'idb', 'laz-perf']) expect(notices).toMatch(new RegExp(`^${name} \\d`, 'm'));
+  expect(notices).not.toContain('preact');
+});
+
+function digests(folder: string) {
+  const root = join(folder, 'node_modules', 'isofront');
+  const files = readdirSync(root, { recursive: true, withFileTypes: true }).filter((each) => each.isFile());
+  return Object.fromEntries(
+    files
+      .map(({ parentPath, name }) => join(parentPath, name))
+      .map((path) => [relative(root, path), createHash('sha256').update(readFileSync(path)).digest('hex')]),
+  );
+}
+
+// With the same bytes, all that is shown above holds for this install too.
+test('installs the same files from a git URL', { timeout: INSTALL_TIMEOUT }, async () => {
+  const fromGit = await installFromGit();
+  expect(digests(fromGit)).toEqual(digests(project));
+  await expectCommandLine(fromGit);
 });
