@@ -14,6 +14,10 @@ const MAX_TABLE_BRICKS = 2 ** 25;
 /** A length this close to a whole number of voxels counts as that number. */
 const SNAP = 1e-6;
 
+/** Distances are handed over as float32, which must hold a small part of a voxel and the grid's diagonal. */
+const MIN_SPACING = 1e-30;
+const MAX_SIDE = 1e37;
+
 function longestSide({ min, max }: Box): number {
   return Math.max(...perAxis((axis) => max[axis] - min[axis]));
 }
@@ -53,13 +57,17 @@ export function planGrid(box: Box, { resolution = DEFAULT_RESOLUTION, voxelSize 
     const message = 'The points span more than float64 can hold. Set `bounds` round the part that matters.';
     throw new IsofrontError('invalid-argument', message);
   }
-  if (voxelSize) return gridAtVoxelSize(box, voxelSize);
-  if (longestSide(box) === 0) {
+  if (!voxelSize && longestSide(box) === 0) {
     const message =
       'All points lie in one place, so the grid has no size. Set a `padding` above 0, or `bounds`.';
     throw new IsofrontError('invalid-argument', message);
   }
-  return gridAtResolution(box, resolution);
+  const grid = voxelSize ? gridAtVoxelSize(box, voxelSize) : gridAtResolution(box, resolution);
+  if (grid.spacing[0] < MIN_SPACING || Math.max(longestSide(box), grid.spacing[0]) > MAX_SIDE) {
+    const message = `A grid ${longestSide(box)} across, with voxels of ${grid.spacing[0]}, has distances that float32 cannot hold. Rescale the points, or set \`bounds\` round the part that matters.`;
+    throw new IsofrontError('invalid-argument', message);
+  }
+  return grid;
 }
 
 /** Whether a grid can be addressed at all, however few of its bricks exist. */

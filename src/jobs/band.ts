@@ -1,7 +1,8 @@
 import { BRICK_EDGE, brickGridSize, SITE_WORDS } from '../core/bricks.ts';
-import { volumeOf, type Vec3 } from '../core/grid.ts';
+import { perAxis, volumeOf, type Vec3 } from '../core/grid.ts';
+import { Turns } from '../core/turns.ts';
 
-/** Words in the box round the points of one brick: the lowest x, y and z, then the highest. */
+/** Words in the box round the points of one cell: the lowest x, y and z, then the highest. */
 const BOX_WORDS = 6;
 
 /** The bricks of a banded field. */
@@ -11,12 +12,18 @@ interface BandBricks {
   count: number;
 }
 
-/** The box round the points in each brick that has any. */
-async function boxesByBrick(
+/**
+ * The box round the points in each cell that has any. A cell is a brick, or up to a quarter of a wide reach:
+ * each box costs the square of the reach, so there must then be fewer.
+ */
+async function boxesByCell(
   sites: AsyncIterable<Uint32Array>,
-  [nx, ny, nz]: Vec3,
+  nodes: Vec3,
+  reach: number,
   signal: AbortSignal,
 ): Promise<Float32Array> {
+  const shift = Math.floor(Math.log2(Math.max(BRICK_EDGE, Math.min(reach / 4, Math.max(...nodes)))));
+  const [nx, ny, nz] = perAxis((axis) => Math.ceil(nodes[axis] / 2 ** shift));
   const boxOf = new Uint32Array(nx * ny * nz);
   let boxes = new Float32Array(1024 * BOX_WORDS);
   let end = 0;
@@ -24,17 +31,17 @@ async function boxesByBrick(
     signal.throwIfAborted();
     const floats = new Float32Array(batch.buffer, batch.byteOffset, batch.length);
     for (let at = 0; at < floats.length; at += SITE_WORDS) {
-      const brick = (floats[at] >> 3) + nx * ((floats[at + 1] >> 3) + ny * (floats[at + 2] >> 3));
-      if (boxOf[brick] === 0) {
+      const cell = (floats[at] >> shift) + nx * ((floats[at + 1] >> shift) + ny * (floats[at + 2] >> shift));
+      if (boxOf[cell] === 0) {
         if (end === boxes.length) {
           const full = boxes;
           boxes = new Float32Array(2 * end);
           boxes.set(full);
         }
         boxes.fill(Infinity, end, end + 3);
-        boxOf[brick] = end += BOX_WORDS;
+        boxOf[cell] = end += BOX_WORDS;
       }
-      const box = boxOf[brick] - BOX_WORDS;
+      const box = boxOf[cell] - BOX_WORDS;
       for (let axis = 0; axis < 3; axis++) {
         const value = floats[at + axis];
         if (value < boxes[box + axis]) boxes[box + axis] = value;
@@ -53,9 +60,11 @@ export async function findBandBricks(
   signal: AbortSignal,
 ): Promise<BandBricks> {
   const size = brickGridSize(nodes);
-  const boxes = await boxesByBrick(sites, size, signal);
+  const boxes = await boxesByCell(sites, nodes, reach, signal);
   const present = new Uint8Array(volumeOf(size));
+  const turns = new Turns(signal);
   for (let box = 0; box < boxes.length; box += BOX_WORDS) {
+    if (turns.over) await turns.next();
     const first = (axis: number, within: number): number =>
       Math.max(0, Math.floor(Math.ceil(boxes[box + axis] - within) / BRICK_EDGE));
     const last = (axis: number, within: number): number =>

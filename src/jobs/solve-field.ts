@@ -19,16 +19,21 @@ function jobFraction({ fraction }: SolveStatus): number {
 }
 
 /** The solve as its last checkpoint left it, unless there is none that can be used. */
-async function restore(context: JobContext): Promise<FieldSolve | undefined> {
+async function restore(
+  context: JobContext,
+  seed: () => Promise<FieldSolve>,
+): Promise<FieldSolve | undefined> {
   const { engine, checkpoints, signal } = context;
   try {
     const checkpoint = await checkpoints.load();
     if (!checkpoint) return undefined;
-    // On an engine too small for it, starting again gives the user the right advice.
     if (checkpoint.layout.bricks <= engine.maxBricks) {
       const { header, layout } = checkpoint;
       return { header, layout, solve: await engine.restore(problemOf(header, layout), checkpoint, signal) };
     }
+    // On an engine too small for it, starting again fails with the right advice, and a retry on a larger one
+    // still has the checkpoint.
+    (await seed()).solve.destroy();
   } catch (error) {
     if (!(error instanceof IsofrontError) || error.code !== 'storage-damaged') throw error;
     context.warn('The saved progress was damaged, so the job was computed again from its input.');
@@ -69,7 +74,7 @@ async function runWithCheckpoints(context: JobContext, field: FieldSolve): Promi
 
 /** Takes a field from its last checkpoint, or else from `seed`, to its stored result. */
 export async function solveField(context: JobContext, seed: () => Promise<FieldSolve>): Promise<void> {
-  const field = (await restore(context)) ?? (await seed());
+  const field = (await restore(context, seed)) ?? (await seed());
   const hide = context.show(field);
   try {
     context.progress('update', SOLVE_START);
