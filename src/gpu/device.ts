@@ -20,7 +20,9 @@ export function isSoftware({ info }: GPUAdapter): boolean {
 
 /** The browser's best adapter, if it has any. */
 export async function findAdapter(api: GPU | undefined): Promise<GPUAdapter | undefined> {
-  return (await api?.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null)) ?? undefined;
+  const adapter = await api?.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null);
+  // Before version 127, Chrome has no `info` to tell hardware from software by.
+  return adapter?.info ? adapter : undefined;
 }
 
 /** Opens a device with the largest buffers that the adapter offers, and subgroups if it has them. */

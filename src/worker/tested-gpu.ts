@@ -26,7 +26,8 @@ export class TestedGpu implements DeviceUnderTest {
 
   constructor(gpu: Gpu, db: Database) {
     this.gpu = gpu;
-    const { vendor, architecture, device, description } = gpu.device.adapterInfo;
+    // Chrome has `adapterInfo` from version 132.
+    const { vendor, architecture, device, description } = gpu.device.adapterInfo ?? {};
     const words = [vendor, architecture, device, description].filter(Boolean).join(' ');
     this.adapter = { description: words || 'not named by the browser', software: gpu.software };
     this.#db = db;

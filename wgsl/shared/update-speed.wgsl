@@ -3,10 +3,10 @@
 
 // Puts the two axes with the lower times first. Each is its time, then its weight.
 fn in_order(axes: ptr<function, array<vec2f, 3>>, first: u32) {
-  let one = axes[first];
-  let other = axes[first + 1u];
-  axes[first] = select(one, other, other.x < one.x);
-  axes[first + 1u] = select(other, one, other.x < one.x);
+  let one = (*axes)[first];
+  let other = (*axes)[first + 1u];
+  (*axes)[first] = select(one, other, other.x < one.x);
+  (*axes)[first + 1u] = select(other, one, other.x < one.x);
 }
 
 // Solves the sum over axes of weight * max(t - upwind, 0)² = slowness² for t.
