@@ -46,11 +46,12 @@ export class Connection {
   async close(): Promise<void> {
     const reason = new IsofrontError('closed', 'The service is closed. Create a new one to go on.');
     this.#lifetime.abort();
-    const link = await this.#ready.catch(() => undefined);
-    // Whatever stops it from saving now, its last checkpoint stands.
-    await link?.call((remote) => remote.stop()).catch(() => undefined);
+    const ready = this.#ready;
     this.#ready = Promise.reject(reason);
     this.#ready.catch(() => undefined);
+    const link = await ready.catch(() => undefined);
+    // Whatever stops it from saving now, its last checkpoint stands.
+    await link?.call((remote) => remote.stop()).catch(() => undefined);
     link?.end(reason);
   }
 

@@ -71,7 +71,7 @@ export async function attempt(shop: Workshop, run: Run): Promise<JobReturn> {
       return await runKind(options, context);
     } catch (thrown) {
       if (run.signal.aborted || !used.gpu) throw thrown;
-      const { code } = toIsofrontError(thrown);
+      const { code, message } = toIsofrontError(thrown);
       if (code === 'out-of-memory' && choice === 'auto') {
         run.warn('The GPU ran out of memory, so the job went on with the CPU.');
         choice = 'cpu';
@@ -84,6 +84,9 @@ export async function attempt(shop: Workshop, run: Run): Promise<JobReturn> {
             ? 'The GPU was lost again and again, so the job went on with the CPU.'
             : 'The GPU was lost, and the job went on from its last checkpoint.',
         );
+      } else if (code === 'gpu-error' && choice === 'auto') {
+        run.warn(`WebGPU failed, so the job went on with the CPU. ${message}`);
+        choice = 'cpu';
       } else {
         throw thrown;
       }

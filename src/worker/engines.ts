@@ -12,8 +12,8 @@ import { TestedGpu } from './tested-gpu.ts';
 /** After this many losses of the device, `auto` stays on the CPU. */
 export const MAX_LOSSES = 3;
 
-/** Milliseconds to wait before each try for a new device. A GPU process that restarts offers none at first. */
-const REOPEN_DELAYS = [0, 250, 1000, 3000];
+/** Milliseconds to wait before each further try for a new device. A GPU process that restarts offers none at first. */
+const REOPEN_DELAYS = [250, 1000, 3000];
 
 /** The worker's one device, and the engines. */
 export class Engines {
@@ -41,7 +41,7 @@ export class Engines {
       return engine;
     }
     // A software adapter runs on the same cores as the CPU engine, and more slowly.
-    const adapter = await findAdapter(navigator.gpu);
+    const adapter = await this.#awaitAdapter();
     if (!adapter || isSoftware(adapter)) return cpuEngine;
     try {
       const { engine, verdict } = await (await this.tested()).judged();
@@ -73,11 +73,18 @@ export class Engines {
     };
   }
 
-  async #openDevice(): Promise<Gpu> {
+  async #awaitAdapter(): Promise<GPUAdapter | undefined> {
+    let adapter = await findAdapter(navigator.gpu);
     for (const delay of this.losses > 0 ? REOPEN_DELAYS : []) {
+      if (adapter) break;
       await new Promise((resolve) => setTimeout(resolve, delay));
-      if (await findAdapter(navigator.gpu)) break;
+      adapter = await findAdapter(navigator.gpu);
     }
+    return adapter;
+  }
+
+  async #openDevice(): Promise<Gpu> {
+    if (this.losses > 0) await this.#awaitAdapter();
     return openGpu(navigator.gpu);
   }
 

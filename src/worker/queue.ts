@@ -26,7 +26,8 @@ export class Queue {
       const record = board.record(id);
       if (record?.state === 'done' || isRunnable(record)) continue;
       const sweep = async (): Promise<void> => void (await db.update(id, (found) => found, { sweep: true }));
-      await locks.holdIfFree(id, sweep);
+      // Storage that takes no write must still be listed and read. The next start sweeps again.
+      await locks.holdIfFree(id, sweep).catch(() => undefined);
     }
   }
 

@@ -42,6 +42,18 @@ const FAULTS: Record<string, (value: number) => void> = {
       return createEncoder.call(this, descriptor);
     };
   },
+  /** After a device is lost, this many requests for an adapter find none, as while a GPU process restarts. */
+  noAdapterAfterLoss(count) {
+    let refusals = 0;
+    const [{ destroy }, { requestAdapter }] = [GPUDevice.prototype, GPU.prototype];
+    GPUDevice.prototype.destroy = function () {
+      refusals = count;
+      return destroy.call(this);
+    };
+    GPU.prototype.requestAdapter = async function (options) {
+      return refusals-- > 0 ? null : requestAdapter.call(this, options);
+    };
+  },
   /** The device has no memory for the first field: its error scope says so, as a full GPU's would. */
   noGpuMemory() {
     let [failed, done] = [false, false];
@@ -87,6 +99,8 @@ const FAULTS: Record<string, (value: number) => void> = {
   },
   /** The shader compiler gets the Godunov update wrong, as the thesis's own program did. */
   wrongSolver: () => miscompile('2.0 - b * b', '1.8 - b * b'),
+  /** The shader compiler refuses the update for travel times, which the known-answer tests do not use. */
+  refusedShader: () => miscompile('fn arrival(', 'fn ('),
   /** The single-pass scan's tiles always take the number 0. */
   wrongScan: () => miscompile(/atomicAdd\(&progress\.\w+, 1u\)/, '0u'),
   /** The indirect dispatch with this number is invalid. */
