@@ -180,7 +180,8 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
       await job.info();
       return job;
     },
-    view: (canvas) => openView(canvas, (offscreen, onEvent) => connection.view(offscreen, onEvent)),
+    // Not an arrow function: the minifier of webpack 5.114 inlines one into `openView`, where its names clash.
+    view: (canvas) => openView(canvas, connection.view.bind(connection)),
     close: () => (closing ??= connection.close()),
   };
 }
