@@ -154,7 +154,8 @@ export async function seedTravelTime(
   checkSpeedGrid(grid, context.engine.maxBricks);
   const typical = typicalSpeed(speed);
   const [nx, ny] = grid.size;
-  const seeds = seedsOf(grid, (x, y, z) => values[x + nx * (y + ny * z)], sources, sourceRadius);
+  const turns = new Turns(context.signal);
+  const seeds = await seedsOf(grid, (x, y, z) => values[x + nx * (y + ny * z)], sources, sourceRadius, turns);
 
   const ends = [
     grid.origin,
@@ -173,7 +174,7 @@ export async function seedTravelTime(
     },
     hasColor: false,
   };
-  const start = startingPoint(header, speed, typical, seeds, new Turns(context.signal));
+  const start = startingPoint(header, speed, typical, seeds, turns);
   const solve = await context.engine.restore(problemOf(header, start.layout), start, context.signal);
   return { header, layout: start.layout, solve };
 }

@@ -1,5 +1,6 @@
 import { IsofrontError } from '../core/errors.ts';
-import { indexOf, perAxis, type Grid, type Vec3 } from '../core/grid.ts';
+import { indexOf, perAxis, volumeOf, type Grid, type Vec3 } from '../core/grid.ts';
+import type { Turns } from '../core/turns.ts';
 
 /** The speed at a node, 0 in a wall. */
 type SpeedAt = (x: number, y: number, z: number) => number;
@@ -12,6 +13,9 @@ export interface Seed {
 
 /** Speeds sampled for each voxel of a straight line. */
 const SAMPLES_PER_VOXEL = 4;
+
+/** Bounds the memory and the time that seeding takes. */
+const MAX_SEEDS = 10_000_000;
 
 function badSource(place: number, source: Vec3, fault: string): IsofrontError {
   return new IsofrontError('invalid-argument', `Source ${place + 1}, at (${source.join(', ')}), ${fault}.`);
@@ -69,8 +73,20 @@ function* seedsRound(grid: Grid, speedAt: SpeedAt, at: Vec3, radius: number): Ge
 }
 
 /** The nodes that the sources start. Refuses a source outside the grid or in a wall. */
-export function seedsOf(grid: Grid, speedAt: SpeedAt, sources: Vec3[], radius: number): Seed[] {
-  return sources.flatMap((source, place) => {
+export async function seedsOf(
+  grid: Grid,
+  speedAt: SpeedAt,
+  sources: Vec3[],
+  radius: number,
+  turns: Turns,
+): Promise<Seed[]> {
+  const reach = volumeOf(perAxis((axis) => Math.min(grid.size[axis], 2 * Math.ceil(radius) + 1)));
+  if (sources.length * reach > MAX_SEEDS) {
+    const message = `${sources.length} sources of radius ${radius} could start ${sources.length * reach} nodes, and the limit is ${MAX_SEEDS}. Lower \`sourceRadius\`.`;
+    throw new IsofrontError('input-too-large', message);
+  }
+  const seeds: Seed[] = [];
+  for (const [place, source] of sources.entries()) {
     const at = indexOf(grid, source);
     if (!at) {
       const shape = `${grid.size.join(' × ')} nodes from (${grid.origin.join(', ')}), spaced (${grid.spacing.join(', ')})`;
@@ -87,6 +103,10 @@ export function seedsOf(grid: Grid, speedAt: SpeedAt, sources: Vec3[], radius: n
         'lies in a wall: the speed at its nearest node is 0. Move it into free space',
       );
     }
-    return [...seedsRound(grid, speedAt, at, radius)];
-  });
+    for (const seed of seedsRound(grid, speedAt, at, radius)) {
+      seeds.push(seed);
+      if (turns.over) await turns.next();
+    }
+  }
+  return seeds;
 }

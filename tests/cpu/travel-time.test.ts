@@ -55,6 +55,18 @@ describe('sources', () => {
     );
   });
 
+  it('that would start too many nodes are refused at once', async () => {
+    const sources = Array.from({ length: 200 }, (): Vec3 => [1, 1, 1]);
+    await expect(
+      solveTimes(
+        cpuEngine,
+        speedVolume(unitGrid(40, 40, 40), () => 1),
+        sources,
+        32,
+      ),
+    ).rejects.toMatchObject({ code: 'input-too-large' });
+  });
+
   it('and samples follow a turned grid', async () => {
     const grid: Grid = {
       size: [9, 5, 3],
