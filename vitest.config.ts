@@ -23,7 +23,7 @@ const hasData = Boolean(process.env.ISOFRONT_DATA);
 const exclude = hasData ? [] : ['tests/data/**'];
 
 // Software adapters on a busy machine are slow; these limits only catch hangs.
-const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+const timeouts = { testTimeout: 300_000, hookTimeout: 300_000 };
 
 const dataFiles: Plugin = {
   name: 'isofront:data-files',
@@ -68,7 +68,7 @@ const systemChromium = playwright({
   launchOptions: { executablePath: findBrowser('chromium'), args: [...CHROMIUM_FLAGS, ...SWIFTSHADER_FLAGS] },
 });
 
-// Projects run one after another, because a software adapter takes every core.
+// Within one run the projects take turns. scripts/test.ts starts two runs side by side.
 export default defineConfig({
   test: {
     reporters: ['default', new TotalsReporter()],

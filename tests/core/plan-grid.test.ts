@@ -7,12 +7,10 @@ import { coveredBox, largestResolution, planGrid } from '../../src/core/plan-gri
 
 const triple = (min: number, max: number) =>
   fc.array(fc.double({ min, max, noNaN: true }), { minLength: 3, maxLength: 3 });
-const boxes = fc
-  .tuple(triple(-7e6, 7e6), triple(0.5, 300))
-  .map(([min, sides]): Box => ({
-    min: perAxis((axis) => min[axis]),
-    max: perAxis((axis) => min[axis] + sides[axis]),
-  }));
+const boxes = fc.tuple(triple(-7e6, 7e6), triple(0.5, 300)).map(([min, sides]): Box => ({
+  min: perAxis((axis) => min[axis]),
+  max: perAxis((axis) => min[axis] + sides[axis]),
+}));
 const RUNS = { seed: 1, numRuns: 200 };
 
 describe('planGrid', () => {
