@@ -29,6 +29,8 @@ export interface PlyHeader {
   /** Which properties of a vertex are x, y and z, then red, green and blue if there are any. */
   columns: number[];
   bodyStart: number;
+  /** From the comment that our own PLY export writes. The format has no place for a unit. */
+  unit?: string;
 }
 
 const MAX_HEADER_BYTES = 1 << 20;
@@ -71,7 +73,8 @@ export async function readPlyHeader(source: ByteSource): Promise<PlyHeader> {
   const vertex = elements.find(({ name }) => name === 'vertex');
   if (!vertex) throw unsupportedPly('has no vertex element');
   const filled = elements.filter(({ count, properties }) => count > 0 && properties.length > 0);
-  return { encoding, elements: filled, vertex, columns: findColumns(vertex), bodyStart };
+  const unit = /^comment unit (metre|foot)$/m.exec(text.slice(0, end.index))?.[1];
+  return { encoding, elements: filled, vertex, columns: findColumns(vertex), bodyStart, unit };
 }
 
 /** The error for a body that ends before an element does. */

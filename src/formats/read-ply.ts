@@ -11,7 +11,11 @@ export async function openPly(source: ByteSource): Promise<PointReader> {
   checkRoom(header, source.size - header.bodyStart);
   checkPointLimit(header.vertex.count);
   const readBody = header.encoding === 'ascii' ? readAsciiPly : readBinaryPly;
-  return { format: 'ply', read: (warn: Warn) => readBody(source, header, warn) };
+  return {
+    format: 'ply',
+    read: (warn: Warn) => readBody(source, header, warn),
+    describe: () => ({ unit: header.unit }),
+  };
 }
 
 /** Refuses at once a body that cannot hold the vertices even if every list is empty and every word a digit. */

@@ -1,7 +1,7 @@
 import { checkBuffers, createProgress, prepareDispatch, type ScanBuffers } from './scan/dispatch.ts';
 import { compileScan, type ScanKernelOptions, type ScanMethod } from './scan/program.ts';
 
-export type { ScanKernelOptions, ScanMethod };
+export type { ScanMethod };
 
 /** A scan of fixed buffers. */
 export interface BoundScan {

@@ -11,7 +11,7 @@ export interface StreamedInput {
 }
 
 /** Where an input goes. */
-export interface InputTarget {
+interface InputTarget {
   db: Database;
   job: string;
   /** Its number among the job's inputs. */

@@ -16,7 +16,7 @@ import type { Workshop } from './workshop.ts';
 const EARLY_CHECKPOINT = 300;
 
 /** A job that this worker has taken. */
-export interface Run {
+interface Run {
   record: JobRecord;
   signal: AbortSignal;
   interrupted: boolean;

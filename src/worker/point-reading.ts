@@ -32,7 +32,7 @@ export interface ShownPoints {
 }
 
 /** Where a reading's results go. `show` takes over the buffers. */
-export interface PointOutlet {
+interface PointOutlet {
   show(points: ShownPoints | undefined): void;
   fail(error: unknown): void;
 }

@@ -106,7 +106,7 @@ test('a slice has a legend, marks a clearance, and agrees with the download and 
   await press(page, 'Slice');
   await typeLength(page, 'Exact position', 5.3);
   expect(await page.getByRole('group', { name: 'Legend' }).innerText()).toMatch(
-    /^0\s+lines every [\d.]+\s+[\d.]+ units$/,
+    /^0\s+lines every [\d.]+\s+[\d.]+ m$/,
   );
   const marked = async () => (await markedPixels(page)).length;
   await typeLength(page, 'Mark closer than', 1);

@@ -15,6 +15,10 @@ const ascii = (count: number, lines: string[], body: string) =>
 const binary = (count: number, lines: string[], body: Buffer, lineEnd?: string) =>
   ply('binary_little_endian', [`element vertex ${count}`, ...lines], body, lineEnd);
 
+test('takes the unit from a comment that names it', async () => {
+  expect((await readBytes(ascii(1, ['comment unit foot', ...XYZ], '1 2 3'))).unit).toBe('foot');
+});
+
 describe('binary PLY', () => {
   test.each(['\n', '\r\n', '\r'])(
     'a body that starts with LF, after lines that end in %j',

@@ -11,7 +11,8 @@ export function createSampleFile(): File {
   const header = [
     'ply',
     'format binary_little_endian 1.0',
-    'comment Synthetic data: a simulated laser scan of a made-up quay, in metres',
+    'comment Synthetic data: a simulated laser scan of a made-up quay',
+    'comment unit metre',
     `element vertex ${count}`,
     ...['x', 'y', 'z'].map((name) => `property float ${name}`),
     ...['red', 'green', 'blue'].map((name) => `property uchar ${name}`),

@@ -35,7 +35,7 @@ function thinner({ min, max }: Solid): (place: Vec3) => boolean {
 }
 
 /** The points of a scan: x, y and z in metres; red, green and blue from 0 to 255. */
-export interface Scan {
+interface Scan {
   positions: number[];
   colors: number[];
 }

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import type { ViewOptions } from '../../index.ts';
 
 /** What the user has asked of the picture. Lengths are in the scan's units. */
-export interface Layers extends Required<
+interface Layers extends Required<
   Pick<ViewOptions, 'offset' | 'clearance' | 'activeBricks' | 'quality' | 'up' | 'color'>
 > {
   /** The surface encloses the points, so the two are not shown together. */

@@ -19,7 +19,7 @@ import { GpuSolve, type SolveKit } from './solve.ts';
 import { SolverBuffers } from './solver-buffers.ts';
 import { tuningFor, type Tuning } from './tuning.ts';
 
-export interface GpuEngine extends Engine {
+interface GpuEngine extends Engine {
   seed(problem: Problem, sites: SiteStream, signal: AbortSignal): Promise<GpuSolve>;
   restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<GpuSolve>;
 }
