@@ -99,6 +99,11 @@ export class Intake {
     return arrival !== undefined;
   }
 
+  /** Waits until a job's input is stored, or has failed to be. */
+  async arrival(id: string): Promise<void> {
+    await this.#arriving.get(id)?.settled;
+  }
+
   /** Finishes storing local inputs, and gives up downloads. Every `submit` has settled when it resolves. */
   async stop(): Promise<void> {
     await this.#lastInLine;

@@ -39,10 +39,11 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   info: (id) => service.board.info(id),
   async command(id, command) {
     const withdrawn = (command === 'cancel' || command === 'remove') && (await service.intake.withdraw(id));
+    await service.intake.arrival(id);
     if (!withdrawn || (await service.db.job(id))) await runCommand(service, id, command);
   },
-  move: (id, index) => moveJob(service, id, index),
-  result: (id) => service.results.summary(id),
+  move: (id, index) => service.intake.arrival(id).then(() => moveJob(service, id, index)),
+  result: (id) => service.intake.arrival(id).then(() => service.results.summary(id)),
   values: async (id) => handOver(await service.results.read(id, denseValues)),
   sample: async (id, xyz) => handOver(await service.results.read(id, (field) => sampleField(field, xyz))),
   async data(id) {

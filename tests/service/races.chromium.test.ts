@@ -12,6 +12,14 @@ it.each([
   expect(['queued', 'running']).toContain((await job.info()).state);
 });
 
+it('a job that is still being stored can be paused', async () => {
+  const service = await openService({ engine: 'cpu' });
+  const listed = new Promise<string>((resolve) => service.watch(([job]) => job && resolve(job.id)));
+  const submitted = service.submit({ ...LONG, points: { positions: new Float64Array(3e6) } });
+  await (await service.job(await listed)).pause();
+  expect((await (await submitted).info()).state).toBe('paused');
+});
+
 it('close lets an earlier submit resolve, and refuses a later one', async () => {
   const database = freshDatabase();
   const service = await openService({ database, engine: 'cpu' });
