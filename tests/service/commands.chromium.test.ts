@@ -11,7 +11,7 @@ describe.each([
   it('a paused job stays paused in the next service, and resumes to the same bits', async () => {
     const database = freshDatabase();
     const first = await openService({ database, engine });
-    const expected = await unbrokenValues(first, engine);
+    const expected = await unbrokenValues(() => first, engine);
     const paused = await pauseWhileSolving(await first.submit(LONG));
     expect(paused).toMatchObject({ state: 'paused', fraction: paused.savedFraction });
     expect(paused.savedFraction).toBeGreaterThan(0.2);
@@ -32,7 +32,7 @@ describe.each([
   it(`a job that was running at close goes on by itself on ${other}`, async () => {
     const database = freshDatabase();
     const first = await openService({ database, engine });
-    const expected = await unbrokenValues(first, engine);
+    const expected = await unbrokenValues(() => first, engine);
     const started = await first.submit(LONG);
     await infoWhen(started, ({ phase }) => phase === 'update');
     await first.close();

@@ -4,7 +4,7 @@ import { bitsOff, LONG, pauseWhileSolving, SHORT, unbrokenValues, valuesOf } fro
 import { relativeError } from '../support/oracles.ts';
 import { faultyWorker, freshDatabase, infoWhen, openRaw, openService } from '../support/service.ts';
 
-const expected = async (engine: 'cpu' | 'webgpu') => unbrokenValues(await openService(), engine);
+const expected = (engine: 'cpu' | 'webgpu') => unbrokenValues(openService, engine);
 const saying = (words: string) => expect.arrayContaining([expect.stringContaining(words)]);
 
 describe('a lost device', () => {

@@ -20,9 +20,9 @@ export async function valuesOf(job: Job) {
 
 const unbroken: Record<string, Float32Array> = {};
 
-/** What `LONG` gives when nothing goes wrong, on an engine of this sound service. */
-export async function unbrokenValues(service: Service, engine: 'cpu' | 'webgpu') {
-  return (unbroken[engine] ??= await valuesOf(await service.submit({ ...LONG, engine })));
+/** What `LONG` gives when nothing goes wrong, on an engine of a sound service, which is opened only the first time. */
+export async function unbrokenValues(open: () => Service | Promise<Service>, engine: 'cpu' | 'webgpu') {
+  return (unbroken[engine] ??= await valuesOf(await (await open()).submit({ ...LONG, engine })));
 }
 
 export async function bitsOff(job: Job, expected: Float32Array) {

@@ -1,6 +1,6 @@
 // Loaded into the worker ahead of the library. It gives a small job many checkpoints, and can keep a
 // checkpoint's transaction from committing, so that an interruption is certain to fall inside it.
-import type { JobRecord } from '../../../src/storage/schema.ts';
+import type { WorkerEvent } from '../../../src/core/protocol.ts';
 
 /** The steps of a checkpoint: writing changed pages, switching the record over, deleting old pages. */
 export type WriteStep = 'pages' | 'record' | 'sweep';
@@ -11,7 +11,7 @@ export interface Trap {
   hold: boolean;
 }
 
-/** The solver crawls, except on its way to a saved fraction that it was told to reach. */
+/** The solver crawls, except on its way to a fraction that it was told to reach. */
 export type Order = Trap | { reach: number };
 
 /** `solving` comes after each turn of the CPU engine and each chunk of the GPU's. */
@@ -25,7 +25,7 @@ const CRAWL = { cpu: 40, webgpu: 150 };
 const channel = new BroadcastChannel(`spy/${new URLSearchParams(location.search).get('tab')}`);
 const tell = (sighting: Sighting) => channel.postMessage(sighting);
 let trap: Trap | undefined;
-let [saved, goal] = [0, 0];
+let [reached, goal] = [0, 0];
 
 channel.onmessage = ({ data }: MessageEvent<Order>) => {
   if ('reach' in data) goal = data.reach;
@@ -40,11 +40,17 @@ let lastStep = Promise.resolve();
 function step(engine: keyof typeof CRAWL) {
   tell({ type: 'solving' });
   return (lastStep = lastStep.then(() => {
-    // Even in a hurry it rests, or it would be far past a goal by the time that was saved.
-    const rest = saved >= goal ? CRAWL[engine] : 1;
+    // It slows down where the solver is, not where its checkpoint is: a slow write would let it run far past.
+    const rest = reached >= goal ? CRAWL[engine] : 1;
     return goal < 1 ? new Promise((resolve) => setTimeout(resolve, rest)) : undefined;
   }));
 }
+
+const report = self.postMessage.bind(self) as (...args: unknown[]) => void;
+self.postMessage = (message: { event?: WorkerEvent }, ...rest: unknown[]) => {
+  if (message.event?.type === 'progress') reached = message.event.job.fraction;
+  report(message, ...rest);
+};
 
 const { postMessage } = MessagePort.prototype;
 MessagePort.prototype.postMessage = function (this: MessagePort, ...args: [unknown]) {
@@ -62,8 +68,8 @@ function keepOpen(store: IDBObjectStore) {
   store.getKey('').onsuccess = () => keepOpen(store);
 }
 
-function pass(reached: WriteStep, store: IDBObjectStore) {
-  if (trap?.step !== reached) return;
+function pass(current: WriteStep, store: IDBObjectStore) {
+  if (trap?.step !== current) return;
   if (trap.hold) keepOpen(store);
   trap = undefined;
   tell({ type: 'trapped' });
@@ -76,7 +82,6 @@ IDBObjectStore.prototype.put = function (value, key) {
   const part = Array.isArray(key) ? key[1] : undefined;
   // The schedule is written in the transaction that switches the record, just after it.
   if (part === 'page' || part === 'schedule') pass(part === 'page' ? 'pages' : 'record', this);
-  if (this.name === 'jobs') saved = (value as JobRecord).savedFraction;
   return request;
 };
 
