@@ -71,6 +71,12 @@ export function layOutBricks(nodes: Vec3, present?: Uint8Array): BrickLayout {
   return { size, table, links: linkBricks(size, table, slots), bricks, pages, slots };
 }
 
+/** Where a node of the grid lies among a field's values: `slot * BRICK_NODES` and its number in the brick. */
+export function addressOf({ table, size }: BrickLayout, [x, y, z]: Vec3): number {
+  const slot = table[(x >> 3) + size[0] * ((y >> 3) + size[1] * (z >> 3))];
+  return slot * BRICK_NODES + (x & 7) + 8 * (y & 7) + 64 * (z & 7);
+}
+
 function forEachInBlockOrder([nx, ny, nz]: Vec3, visit: (index: number) => void): void {
   for (let z0 = 0; z0 < nz; z0 += BLOCK[2])
     for (let y0 = 0; y0 < ny; y0 += BLOCK[1])

@@ -4,7 +4,7 @@ import type { CloudInfo } from './cloud.ts';
 import { MAX_DENSE_NODES } from './field-reader.ts';
 import { volumeOf, type Grid } from './grid.ts';
 import { coveredBox, planGrid } from './plan-grid.ts';
-import { SEED_RADIUS } from './problem.ts';
+import { reachOf } from './problem.ts';
 import type { DistanceOptions } from './spec.ts';
 
 /** A node holds a value and a source, of four bytes each. */
@@ -35,7 +35,7 @@ export function estimateField(
   const [x, y, z] = brickGridSize(grid.size);
 
   const { band = Infinity, radius = 0 } = checked;
-  const reach = Math.max((band + radius) / grid.spacing[0], SEED_RADIUS) + 1;
+  const reach = reachOf({ band, radius, scale: grid.spacing[0] });
   const thickness = (2 * reach) / BRICK_EDGE + 1;
   const most = Math.min(x * y * z, cloud.points * Math.ceil(thickness) ** 3);
   // Takes the scan for a floor and two walls of its box.

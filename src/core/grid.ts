@@ -29,6 +29,10 @@ export function perAxis(component: (axis: Axis) => number): Vec3 {
   return [component(0), component(1), component(2)];
 }
 
+export function longestSide({ min, max }: Box): number {
+  return Math.max(...perAxis((axis) => max[axis] - min[axis]));
+}
+
 /** The number of cells in a block of this size. */
 export function volumeOf(size: Vec3): number {
   return size[0] * size[1] * size[2];

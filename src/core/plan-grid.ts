@@ -1,6 +1,6 @@
 import { BRICK_EDGE, brickGridSize } from './bricks.ts';
 import { IsofrontError } from './errors.ts';
-import { perAxis, volumeOf, type Box, type Grid } from './grid.ts';
+import { longestSide, perAxis, volumeOf, type Box, type Grid } from './grid.ts';
 import type { DistanceOptions } from './spec.ts';
 
 const DEFAULT_RESOLUTION = 256;
@@ -17,10 +17,6 @@ const SNAP = 1e-6;
 /** Distances are handed over as float32, which must hold a small part of a voxel and the grid's diagonal. */
 const MIN_SPACING = 1e-30;
 const MAX_SIDE = 1e37;
-
-function longestSide({ min, max }: Box): number {
-  return Math.max(...perAxis((axis) => max[axis] - min[axis]));
-}
 
 function defaultPadding(cloud: Box, { voxelSize, radius = 0 }: DistanceOptions): number {
   // A single place has no size to take a tenth of.

@@ -39,7 +39,7 @@ export interface Problem {
 }
 
 /** How far from the points a field must be right, in voxels, with a node to spare for interpolation. */
-export function reachOf({ band, radius, scale }: FieldHeader): number {
+export function reachOf({ band, radius, scale }: Pick<FieldHeader, 'band' | 'radius' | 'scale'>): number {
   return Math.min(FAR, Math.max((band + radius) / scale, SEED_RADIUS) + 1);
 }
 

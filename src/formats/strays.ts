@@ -1,4 +1,4 @@
-import { perAxis, volumeOf, type Box } from '../core/grid.ts';
+import { longestSide, perAxis, volumeOf, type Box } from '../core/grid.ts';
 
 const SAMPLE_POINTS = 8192;
 const LEAST_POINTS = 20;
@@ -43,10 +43,6 @@ export class PointSample {
     for (let point = 1; point < this.#count; point++)
       this.#kept.copyWithin(3 * point, 6 * point, 6 * point + 3);
   }
-}
-
-function longestSide({ min, max }: Box): number {
-  return Math.max(...perAxis((axis) => max[axis] - min[axis]));
 }
 
 function grown({ min, max }: Box, margin: number): Box {

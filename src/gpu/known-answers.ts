@@ -1,4 +1,4 @@
-import { BRICK_NODES, layOutBricks, SITE_WORDS } from '../core/bricks.ts';
+import { addressOf, layOutBricks, SITE_WORDS } from '../core/bricks.ts';
 import type { Engine } from '../core/engine.ts';
 import type { FieldHeader, LocalUpdate } from '../core/field.ts';
 import { volumeOf, type Vec3 } from '../core/grid.ts';
@@ -87,9 +87,7 @@ async function solveKnown(
   }
   return (node) => {
     if (node.some((place, axis) => place < 0 || place >= SIZE[axis])) return Infinity;
-    const [x, y, z] = node;
-    const slot = layout.table[(x >> 3) + layout.size[0] * ((y >> 3) + layout.size[1] * (z >> 3))];
-    return values[slot * BRICK_NODES + (x & 7) + 8 * (y & 7) + 64 * (z & 7)];
+    return values[addressOf(layout, node)];
   };
 }
 

@@ -1,4 +1,5 @@
 import {
+  addressOf,
   BRICK_EDGE,
   BRICK_NODES,
   brickGridSize,
@@ -6,6 +7,7 @@ import {
   LINK_POSITION,
   LINK_WORDS,
   PAGE_BRICKS,
+  PAGE_NODES,
   type BrickLayout,
 } from '../core/bricks.ts';
 import type { Checkpoint, FieldSolve } from '../core/engine.ts';
@@ -113,17 +115,12 @@ function startingPoint(
   for (let slot = 1; slot <= layout.bricks; slot++)
     schedule[brickWord(slot, BRICK.STAMP)] = schedule[HEADER.ITERATION];
   const seedsByPage = new Map<number, [node: number, value: number][]>();
-  for (const {
-    node: [x, y, z],
-    time,
-  } of seeds) {
-    const slot = layout.table[(x >> 3) + layout.size[0] * ((y >> 3) + layout.size[1] * (z >> 3))];
-    const page = Math.floor(slot / PAGE_BRICKS);
+  for (const { node, time } of seeds) {
+    const address = addressOf(layout, node);
+    const slot = Math.floor(address / BRICK_NODES);
+    const page = Math.floor(address / PAGE_NODES);
     const list = seedsByPage.get(page) ?? [];
-    list.push([
-      (slot % PAGE_BRICKS) * BRICK_NODES + (x & 7) + 8 * (y & 7) + 64 * (z & 7),
-      time / header.scale,
-    ]);
+    list.push([address % PAGE_NODES, time / header.scale]);
     seedsByPage.set(page, list);
     schedule[brickWord(slot, BRICK.KEY)] = 0;
     schedule[brickWord(slot, BRICK.WAKE)] = WAKE_WHOLE;

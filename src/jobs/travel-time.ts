@@ -2,7 +2,7 @@ import type { ByteSource } from '../core/cloud.ts';
 import { volumeOf, type Grid } from '../core/grid.ts';
 import type { BareVolume, TravelTimeOptions } from '../core/spec.ts';
 import type { Volume } from '../core/volume.ts';
-import { readBlocks } from '../formats/byte-reader.ts';
+import { BLOCK_BYTES, readBlocks } from '../formats/byte-reader.ts';
 import { readVolume } from '../formats/read-volume.ts';
 import type { JobContext } from './context.ts';
 import { SOLVE_START, solveField } from './solve-field.ts';
@@ -12,8 +12,6 @@ const DEFAULT_SOURCE_RADIUS = 2;
 
 /** The share of the progress bar at which reading ends. */
 const READ_END = SOLVE_START / 2;
-
-const BLOCK_BYTES = 2 ** 22;
 
 async function readBare(bytes: ByteSource, grid: Grid, signal: AbortSignal): Promise<Volume> {
   const values = new Float32Array(volumeOf(grid.size));

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { estimateField, type CloudInfo, type FieldEstimate } from '../../index.ts';
 import { jobOptions } from '../state/settings.ts';
 import { describeBytes, describeError, describeLengths } from '../wording.ts';
+import { Facts } from './facts.tsx';
 import { Warnings } from './warnings.tsx';
 
 /** The CPU engine holds no more, and few GPUs do. */
@@ -38,14 +39,7 @@ export function JobPlan({ plan, unit }: { plan: FieldEstimate; unit?: string }):
   ];
   return (
     <>
-      <dl class="plan">
-        {facts.map(([term, value]) => (
-          <div key={term}>
-            <dt>{term}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-      </dl>
+      <Facts facts={facts} look="plan" />
       <Warnings warnings={warnings.filter((warning) => warning !== false)} />
     </>
   );
