@@ -14,11 +14,14 @@ export interface SiteStream extends AsyncIterable<Uint32Array<ArrayBuffer>> {
 /** The most points in one batch of a `SiteStream`. */
 export const SITE_BATCH = 65536;
 
+/** Takes a page, which is only on loan until it returns or first waits. */
+export type UsePage = (page: FieldPage) => void | Promise<void>;
+
 /** A solve between two iterations. */
 export interface Snapshot {
   schedule: Uint32Array<ArrayBuffer>;
-  /** The pages that changed, in order, once. Each is only on loan until the next is asked for. */
-  pages(): AsyncIterable<FieldPage>;
+  /** Shows the pages that changed, in order, once. */
+  eachPage: (use: UsePage) => Promise<void>;
   /** Frees the copy, whether or not it was read. */
   release(): void;
 }

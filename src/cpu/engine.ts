@@ -51,10 +51,13 @@ class CpuSolve implements Solve {
       .map(view)
       .map((page) => (this.#done ? page : copy(page)))
       .reverse();
-    async function* pages(): AsyncGenerator<FieldPage> {
-      for (let page = left.pop(); page; page = left.pop()) yield page;
-    }
-    return { schedule, pages, release: () => void left.splice(0) };
+    return {
+      schedule,
+      async eachPage(use): Promise<void> {
+        for (let page = left.pop(); page; page = left.pop()) await use(page);
+      },
+      release: () => void left.splice(0),
+    };
   }
 
   async readSites(): Promise<Uint32Array<ArrayBuffer>> {

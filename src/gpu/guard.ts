@@ -88,10 +88,19 @@ export class GpuGuard {
     if (this.#failure) throw this.#failure;
   }
 
-  /** Waits for pipelines, and gives a failure to compile its code. */
-  async compiled<T>(compiling: Promise<T>): Promise<T> {
+  /** Maps a staging buffer, and lends its bytes to `use`, which must not wait. */
+  async read<T>(staging: GPUBuffer, use: (bytes: ArrayBuffer) => T): Promise<T> {
+    await this.map(staging);
+    return this.explained(Promise.resolve().then(() => use(staging.getMappedRange())));
+  }
+
+  /**
+   * Gives a code to the failure of work that error scopes do not cover: compiling pipelines, and using mapped
+   * bytes, which a lost device can take away at any moment.
+   */
+  async explained<T>(work: Promise<T>): Promise<T> {
     try {
-      return await compiling;
+      return await work;
     } catch (cause) {
       throw await this.#explain(cause);
     }

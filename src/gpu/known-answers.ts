@@ -27,7 +27,7 @@ const MAX_ITERATIONS = 200;
 /** Whether the single-pass scan gives the running sums of many tiles. */
 export async function scansRight({ device, software }: Gpu): Promise<boolean> {
   const guard = new GpuGuard(device);
-  const kernel = await guard.compiled(createScanKernel(device, { software, method: 'decoupled' }));
+  const kernel = await guard.explained(createScanKernel(device, { software, method: 'decoupled' }));
   const count = SCAN_TILES * kernel.tileWords + 1;
   const words = new Uint32Array(count).map((_, i) => Math.imul(i + 1, 0x9e3779b1));
   const [input, output] = guard.run(() => [
@@ -77,7 +77,7 @@ async function solveKnown(
     let reports = 0;
     await solve.run(endless.signal, () => void (++reports > MAX_ITERATIONS && endless.abort()));
     const snapshot = await solve.snapshot(0);
-    for await (const page of snapshot.pages()) values = page.values.slice();
+    await snapshot.eachPage((page) => void (values = page.values.slice()));
     snapshot.release();
   } catch (error) {
     if (endless.signal.aborted) return undefined;

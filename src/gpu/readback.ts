@@ -15,6 +15,10 @@ function createStaging(device: GPUDevice, label: string, words: number): GPUBuff
   });
 }
 
+function copyWords(bytes: ArrayBuffer): Uint32Array<ArrayBuffer> {
+  return new Uint32Array(bytes.slice(0));
+}
+
 /** Copies ranges, end to end, into a new staging buffer, in queue order. The caller destroys it. */
 export function stage(guard: GpuGuard, label: string, ranges: WordRange[]): GPUBuffer {
   const words = ranges.reduce((sum, { count }) => sum + count, 0);
@@ -33,8 +37,7 @@ export function stage(guard: GpuGuard, label: string, ranges: WordRange[]): GPUB
 export async function readWords(guard: GpuGuard, range: WordRange): Promise<Uint32Array<ArrayBuffer>> {
   const staging = stage(guard, `readback of ${range.buffer.label}`, [range]);
   try {
-    await guard.map(staging);
-    return new Uint32Array(staging.getMappedRange().slice(0));
+    return await guard.read(staging, copyWords);
   } finally {
     staging.destroy();
   }
@@ -66,9 +69,8 @@ export class ReadbackRing {
       encoder.copyBufferToBuffer(this.#source, 0, staging, 0, staging.size);
     });
     this.#guard
-      .map(staging)
-      .then(() => {
-        const words = new Uint32Array(staging.getMappedRange().slice(0));
+      .read(staging, copyWords)
+      .then((words) => {
         staging.unmap();
         this.#free.push(staging);
         onWords(words);

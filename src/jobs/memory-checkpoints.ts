@@ -17,9 +17,9 @@ export class MemoryCheckpoints implements Checkpoints {
     try {
       const sites = await (this.#last ?? solve).readSites();
       const changed: FieldPage[] = [];
-      for await (const { index, values, sources } of snapshot.pages()) {
+      await snapshot.eachPage(({ index, values, sources }) => {
         changed.push({ index, values: values.slice(), sources: sources.slice() });
-      }
+      });
       for (const page of changed) this.#pages.set(page.index, page);
       this.#iteration = snapshot.schedule[HEADER.ITERATION];
       this.#last = {

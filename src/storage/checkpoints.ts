@@ -1,11 +1,11 @@
-import { layOutBricks, VOID_SLOT } from '../core/bricks.ts';
+import { layOutBricks, VOID_SLOT, type BrickLayout } from '../core/bricks.ts';
 import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/engine.ts';
 import { blankPage, type FieldPage } from '../core/field.ts';
 import { HEADER, statusOf, type SolveStatus } from '../core/schedule.ts';
 import { runEntries, entryOf, readChunk, readRun, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
 import { decodePage, encodePage } from './page-codec.ts';
-import { PAGE_PART, type ChunkEntry, type FieldManifest } from './schema.ts';
+import { PAGE_PART, type FieldManifest } from './schema.ts';
 
 /** Opens a job's checkpoint or result for reading. */
 export async function openCheckpoint(
@@ -24,6 +24,10 @@ export async function openCheckpoint(
       return decodePage(index, await readChunk(db, [job, PAGE_PART, index, versions[index]]));
     },
   };
+}
+
+function presentBricks({ table }: BrickLayout): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(table.length).map((_, brick) => Number(table[brick] !== VOID_SLOT));
 }
 
 /**
@@ -102,24 +106,18 @@ export class StoredCheckpoints implements Checkpoints {
     const banded = layout.bricks < layout.table.length;
     const sites = base?.sites ?? { part: 'sites', size: words?.byteLength ?? 0 };
 
-    async function* entries(): AsyncGenerator<ChunkEntry> {
+    await writeChunks(this.#db, async (write) => {
       if (words) {
-        yield* runEntries(job, sites.part, words);
-        if (banded)
-          yield* runEntries(
-            job,
-            'present',
-            new Uint8Array(layout.table.length).map((_, brick) => Number(layout.table[brick] !== VOID_SLOT)),
-          );
+        for (const entry of runEntries(job, sites.part, words)) await write(entry);
+        if (banded) for (const entry of runEntries(job, 'present', presentBricks(layout))) await write(entry);
       }
-      for await (const page of snapshot.pages()) {
+      await snapshot.eachPage((page) => {
         const bytes = encodePage(page);
         versions[page.index] = iteration;
         pageBytes[page.index] = bytes.byteLength;
-        yield entryOf([job, PAGE_PART, page.index, iteration], bytes);
-      }
-    }
-    await writeChunks(this.#db, entries());
+        return write(entryOf([job, PAGE_PART, page.index, iteration], bytes));
+      });
+    });
     const present = banded ? { part: 'present', size: layout.table.length } : undefined;
     return {
       header,

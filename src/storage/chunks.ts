@@ -40,8 +40,14 @@ export function* runEntries(
   }
 }
 
-/** Writes any number of chunks in bounded memory. No write is still under way when it settles. */
-export async function writeChunks(db: Database, entries: AsyncIterable<ChunkEntry>): Promise<void> {
+/** Takes a chunk to be written. Waiting for it keeps memory bounded. */
+export type WriteChunk = (entry: ChunkEntry) => Promise<void>;
+
+/** Writes the chunks that `produce` gives. No write is still under way when it settles. */
+export async function writeChunks(
+  db: Database,
+  produce: (write: WriteChunk) => Promise<void>,
+): Promise<void> {
   const writing: Promise<void>[] = [];
   let batch: ChunkEntry[] = [];
   let bytes = 0;
@@ -53,12 +59,12 @@ export async function writeChunks(db: Database, entries: AsyncIterable<ChunkEntr
     [batch, bytes] = [[], 0];
   };
   try {
-    for await (const entry of entries) {
+    await produce(async (entry) => {
       batch.push(entry);
       bytes += entry.chunk.bytes.byteLength;
       if (bytes >= BATCH_BYTES) flush();
       if (writing.length >= BATCHES_IN_FLIGHT) await writing.shift();
-    }
+    });
     if (batch.length > 0) flush();
     await Promise.all(writing);
   } finally {

@@ -32,7 +32,7 @@ async function storeRun(
 ): Promise<StoredBytes> {
   const part = `input-${target.place}${suffix}`;
   let size = 0;
-  async function* entries(): AsyncGenerator<ChunkEntry> {
+  await writeChunks(target.db, async (write) => {
     const chunk = new Uint8Array(CHUNK_BYTES);
     const entry = (bytes: Uint8Array, length: number): ChunkEntry =>
       entryOf(
@@ -43,7 +43,7 @@ async function storeRun(
       target.onBytes(piece.length);
       if (piece.length === CHUNK_BYTES && size % CHUNK_BYTES === 0) {
         size += CHUNK_BYTES;
-        yield entry(piece, CHUNK_BYTES);
+        await write(entry(piece, CHUNK_BYTES));
         continue;
       }
       for (let taken = 0; taken < piece.length;) {
@@ -51,12 +51,11 @@ async function storeRun(
         chunk.set(fitting, size % CHUNK_BYTES);
         taken += fitting.length;
         size += fitting.length;
-        if (size % CHUNK_BYTES === 0) yield entry(chunk, CHUNK_BYTES);
+        if (size % CHUNK_BYTES === 0) await write(entry(chunk, CHUNK_BYTES));
       }
     }
-    if (size % CHUNK_BYTES > 0) yield entry(chunk, size % CHUNK_BYTES);
-  }
-  await writeChunks(target.db, entries());
+    if (size % CHUNK_BYTES > 0) await write(entry(chunk, size % CHUNK_BYTES));
+  });
   return { part, size };
 }
 

@@ -1,7 +1,7 @@
 import type { ResultData } from '../core/job-kinds.ts';
 import { readRun, runEntries, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
-import type { ChunkEntry, JobRecord, StoredArray } from './schema.ts';
+import type { JobRecord, StoredArray } from './schema.ts';
 
 const ARRAY_TYPES = { float64: Float64Array, uint32: Uint32Array, uint8: Uint8Array };
 
@@ -13,7 +13,7 @@ export async function storeData(
 ): Promise<Pick<JobRecord, 'data' | 'arrays'>> {
   const data: Record<string, unknown> = {};
   const arrays: Record<string, StoredArray> = {};
-  async function* entries(): AsyncGenerator<ChunkEntry> {
+  await writeChunks(db, async (write) => {
     for (const [name, value] of Object.entries<unknown>({ ...result })) {
       const type = (Object.keys(ARRAY_TYPES) as StoredArray['type'][]).find(
         (each) => value instanceof ARRAY_TYPES[each],
@@ -24,10 +24,9 @@ export async function storeData(
       }
       const array = value as ArrayBufferView<ArrayBuffer>;
       arrays[name] = { part: `result-${name}`, size: array.byteLength, type };
-      yield* runEntries(job, arrays[name].part, array);
+      for (const entry of runEntries(job, arrays[name].part, array)) await write(entry);
     }
-  }
-  await writeChunks(db, entries());
+  });
   return { data, arrays };
 }
 

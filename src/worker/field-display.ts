@@ -152,7 +152,7 @@ export class FieldDisplay implements FieldFeed {
       );
     const start = performance.now();
     const snapshot = await solve.snapshot(mirror.iteration);
-    const copied = mirror.advance(snapshot.pages(), snapshot.schedule[HEADER.ITERATION]);
+    const copied = mirror.advance(snapshot.eachPage, snapshot.schedule[HEADER.ITERATION]);
     await copied.finally(() => snapshot.release());
     if (this.#solves.get(id) === live) exhibit.schedule = snapshot.schedule;
     exhibit.restUntil = start + MIRROR_REST * (performance.now() - start);
@@ -199,7 +199,9 @@ export class FieldDisplay implements FieldFeed {
       );
     const since = mirror.iteration;
     const newer = [...manifest.versions.keys()].filter((page) => manifest.versions[page] > since);
-    await mirror.advance(readPages(stored, newer), manifest.iteration);
+    await mirror.advance(async (use) => {
+      for await (const page of readPages(stored, newer)) await use(page);
+    }, manifest.iteration);
   }
 }
 

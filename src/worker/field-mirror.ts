@@ -1,6 +1,7 @@
 import { BRICK_NODES, type BrickLayout } from '../core/bricks.ts';
+import type { Snapshot } from '../core/engine.ts';
 import { IsofrontError } from '../core/errors.ts';
-import { type FieldHeader, type FieldPage } from '../core/field.ts';
+import type { FieldHeader } from '../core/field.ts';
 import type { ReadValues } from '../core/view-field.ts';
 import { maxStorageBytes } from '../gpu/device.ts';
 import { FieldBuffers } from '../gpu/field-buffers.ts';
@@ -44,13 +45,13 @@ export class FieldMirror {
   }
 
   /** Uploads the pages that changed up to `iteration`. */
-  async advance(pages: AsyncIterable<FieldPage>, iteration: number): Promise<void> {
+  async advance(eachPage: Snapshot['eachPage'], iteration: number): Promise<void> {
     const { buffers } = this;
     if (buffers instanceof FieldMemory) {
-      for await (const page of pages) buffers.writePage(page);
+      await eachPage((page) => buffers.writePage(page));
     } else {
       const guard = new GpuGuard(buffers.device);
-      for await (const page of pages) guard.run(() => buffers.writePage(page));
+      await eachPage((page) => guard.run(() => buffers.writePage(page)));
       await guard.check();
     }
     this.iteration = iteration;
@@ -89,8 +90,7 @@ export async function gatherWords(
     addresses.map((first) => ({ buffer, first, count })),
   );
   try {
-    await guard.map(staging);
-    return staging.getMappedRange().slice(0);
+    return await guard.read(staging, (bytes) => bytes.slice(0));
   } finally {
     staging.destroy();
   }

@@ -42,6 +42,15 @@ describe('a lost device', () => {
     await job.retry();
     expect(await bitsOff(job, await expected('webgpu'))).toBe(0);
   });
+
+  it.each(['status', 'snapshot', 'readback of sites'])(
+    'is named as such when it takes a mapped %s',
+    async (label) => {
+      const service = await openService({ workerUrl: faultyWorker({ loseWhenMapped: label }) });
+      const job = await service.submit({ ...SHORT, resolution: 64 });
+      await expect(job.result()).rejects.toMatchObject({ code: 'device-lost' });
+    },
+  );
 });
 
 describe('running out of GPU memory', () => {

@@ -21,7 +21,7 @@ GPUDevice.prototype.createBuffer = function (descriptor) {
 };
 
 /** Each plants one fault in the real platform, underneath the real worker. */
-const FAULTS: Record<string, (value: number) => void> = {
+const FAULTS: Record<string, (value: number & string) => void> = {
   /** The adapter claims to be hardware, so the engine takes the hardware's kernel shape and sizes. */
   hardware() {
     const info = { isFallbackAdapter: false, architecture: '', device: '', description: '' };
@@ -40,6 +40,17 @@ const FAULTS: Record<string, (value: number) => void> = {
       if (descriptor?.label === 'chunk' && atWork.has(this)) chunks.set(this, (chunks.get(this) ?? 0) + 1);
       if (descriptor?.label === 'chunk' && chunks.get(this) === 6 && count-- > 0) this.destroy();
       return createEncoder.call(this, descriptor);
+    };
+  },
+  /** Every device is lost just after a staging buffer with this label was mapped, before its bytes are taken. */
+  loseWhenMapped(label) {
+    const { mapAsync } = GPUBuffer.prototype;
+    const { createBuffer } = GPUDevice.prototype;
+    GPUDevice.prototype.createBuffer = function (descriptor) {
+      const buffer = createBuffer.call(this, descriptor);
+      if (descriptor.label === label && atWork.has(this))
+        buffer.mapAsync = (mode) => mapAsync.call(buffer, mode).then(() => void this.destroy());
+      return buffer;
     };
   },
   /** After a device is lost, this many requests for an adapter find none, as while a GPU process restarts. */
@@ -112,5 +123,5 @@ const FAULTS: Record<string, (value: number) => void> = {
   },
 };
 
-const planted = JSON.parse(decodeURIComponent(location.hash.slice(1))) as Record<string, number>;
-for (const [name, value] of Object.entries(planted)) FAULTS[name](value);
+const planted = JSON.parse(decodeURIComponent(location.hash.slice(1))) as Record<string, unknown>;
+for (const [name, value] of Object.entries(planted)) FAULTS[name](value as never);

@@ -98,7 +98,7 @@ export class Harness {
     const known = this.#stages.get(code);
     if (known) return known;
     const guard = this.#guard;
-    const compiled = await guard.compiled(guard.run(() => compileStage(guard.device, label, code)));
+    const compiled = await guard.explained(guard.run(() => compileStage(guard.device, label, code)));
     const stage = guard.run(() => compiled.bind(this.#buffers));
     // Some drivers finish compiling at the first dispatch. With zeroed parameters it tests nothing.
     guard.submit(label, (encoder) => encoder.clearBuffer(this.#buffers.params));

@@ -131,13 +131,14 @@ export class GpuMesher {
   async #read(ranges: WordRange[], targets: Uint32Array[]): Promise<void> {
     const staging = stage(this.#guard, 'mesh readback', ranges);
     try {
-      await this.#guard.map(staging);
+      await this.#guard.read(staging, (bytes) => {
+        let words = new Uint32Array(bytes);
+        for (const target of targets) {
+          target.set(words.subarray(0, target.length));
+          words = words.subarray(target.length);
+        }
+      });
       this.#signal.throwIfAborted();
-      let words = new Uint32Array(staging.getMappedRange());
-      for (const target of targets) {
-        target.set(words.subarray(0, target.length));
-        words = words.subarray(target.length);
-      }
     } finally {
       staging.destroy();
     }

@@ -65,7 +65,7 @@ export async function createScan(device: GPUDevice, options: ScanOptions = {}): 
   // Older browsers have no `adapterInfo`. Either tile shape is right on any adapter.
   const software = Boolean(device.adapterInfo) && isSoftware({ info: device.adapterInfo } as GPUAdapter);
   const guard = new GpuGuard(device);
-  const program = await guard.compiled(
+  const program = await guard.explained(
     guard.run(() => compileScan(device, { software, monoid: MONOIDS[type][operator], inclusive, method })),
   );
   const maxCount = maxScanCount(device);

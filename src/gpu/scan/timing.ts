@@ -50,7 +50,7 @@ async function prepareCopy(guard: GpuGuard, { input, output, count }: ScanBuffer
     label: 'copy',
     code: wgslConstants('u32', { THREADS: threads }) + copyCode,
   });
-  const pipeline = await guard.compiled(
+  const pipeline = await guard.explained(
     device.createComputePipelineAsync({ layout: 'auto', compute: { module } }),
   );
   const entries = [input, output].map((buffer, binding) => ({ binding, resource: { buffer } }));
@@ -91,7 +91,7 @@ export async function timeScans(
   }
 
   async function timeMethod(method: ScanMethod): Promise<number> {
-    const kernel = await guard.compiled(createScanKernel(device, { software, method }));
+    const kernel = await guard.explained(createScanKernel(device, { software, method }));
     const scan = guard.run(() => kernel.bind({ input, output, count }));
     owned.push(scan);
     guard.submit('clear sums', (encoder) => encoder.clearBuffer(output));

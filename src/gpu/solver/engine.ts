@@ -58,7 +58,7 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
   ): Promise<GpuSolve> {
     const guard = new GpuGuard(device);
     const idleLatency = await latency();
-    const [program, scanKernel] = await guard.compiled(Promise.all([iteration(problem.update), scan()]));
+    const [program, scanKernel] = await guard.explained(Promise.all([iteration(problem.update), scan()]));
     signal.throwIfAborted();
     const kit = { program, scan: scanKernel, tuning, latency: idleLatency };
     const buffers = allocate(guard);
@@ -82,7 +82,7 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
         signal,
         (guard) => new SolverBuffers(guard, problem, tuning, initialSchedule(problem.layout)),
         async (guard, buffers, kit) =>
-          new Seeder(guard, await guard.compiled(seeding()), kit.scan, buffers).seed(sites, signal),
+          new Seeder(guard, await guard.explained(seeding()), kit.scan, buffers).seed(sites, signal),
       ),
 
     async restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<GpuSolve> {
@@ -103,7 +103,7 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
     async mesh(problem, signal, onProgress): Promise<MeshTopology> {
       const guard = new GpuGuard(device);
       await latency();
-      const [program, scanKernel] = await guard.compiled(Promise.all([meshing(), scan()]));
+      const [program, scanKernel] = await guard.explained(Promise.all([meshing(), scan()]));
       return new GpuMesher(guard, program, scanKernel, signal).mesh(problem, onProgress);
     },
   };

@@ -1,6 +1,5 @@
 import { PAGE_NODES } from '../../core/bricks.ts';
-import type { Snapshot } from '../../core/engine.ts';
-import type { FieldPage } from '../../core/field.ts';
+import type { Snapshot, UsePage } from '../../core/engine.ts';
 import { pagesChangedSince } from '../../core/schedule.ts';
 import type { GpuGuard } from '../guard.ts';
 import { readWords, stage } from '../readback.ts';
@@ -41,7 +40,7 @@ export async function takeSnapshot(
   };
   const release = (): void => pieces.forEach((staging) => staging.destroy());
 
-  async function* pages(changed: number[]): AsyncGenerator<FieldPage> {
+  async function eachPage(changed: number[], use: UsePage): Promise<void> {
     const wanted = [...new Set(changed.map((page) => Math.floor(page / PIECE_PAGES)))];
     const mapping: Promise<void>[] = [];
     for (const [place, piece] of wanted.entries()) {
@@ -52,10 +51,8 @@ export async function takeSnapshot(
         mapping.push(mapped);
       }
       await mapping[place];
-      yield* pagesOf(
-        pieceAt(piece),
-        changed.filter((page) => Math.floor(page / PIECE_PAGES) === piece),
-      );
+      const indices = changed.filter((page) => Math.floor(page / PIECE_PAGES) === piece);
+      await guard.explained(lendPages(pieceAt(piece), indices, use));
     }
   }
 
@@ -63,7 +60,7 @@ export async function takeSnapshot(
     if (moving) for (let piece = 0; piece * PIECE_PAGES < layout.pages; piece++) pieceAt(piece);
     const buffer = buffers.own.schedule;
     const schedule = await readWords(guard, { buffer, first: 0, count: buffer.size / 4 });
-    return { schedule, pages: () => pages(pagesChangedSince(schedule, since)), release };
+    return { schedule, eachPage: (use) => eachPage(pagesChangedSince(schedule, since), use), release };
   } catch (error) {
     release();
     throw error;
@@ -71,12 +68,12 @@ export async function takeSnapshot(
 }
 
 /** Lends out pages of a mapped piece, and then frees it. */
-function* pagesOf(staging: GPUBuffer, indices: number[]): Generator<FieldPage> {
+async function lendPages(staging: GPUBuffer, indices: number[], use: UsePage): Promise<void> {
   const bytes = staging.getMappedRange();
   for (const index of indices) {
     const offset = (index % PIECE_PAGES) * PAGE_NODES * 4;
     const values = new Float32Array(bytes, offset, PAGE_NODES);
-    yield { index, values, sources: new Uint32Array(bytes, bytes.byteLength / 2 + offset, PAGE_NODES) };
+    await use({ index, values, sources: new Uint32Array(bytes, bytes.byteLength / 2 + offset, PAGE_NODES) });
   }
   staging.destroy();
 }

@@ -55,7 +55,7 @@ export async function orderPoints(
   const { device } = gpu;
   const { count, points, origin } = cloud;
   const guard = new GpuGuard(device);
-  const [morton, gather, sort] = programs.get(device) ?? (await guard.compiled(compile(gpu)));
+  const [morton, gather, sort] = programs.get(device) ?? (await guard.explained(compile(gpu)));
   programs.set(device, [morton, gather, sort]);
 
   const sides = perAxis((axis) => core.max[axis] - core.min[axis]);
