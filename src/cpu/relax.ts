@@ -1,4 +1,4 @@
-import { BRICK_NODES, FAR } from '../core/bricks.ts';
+import { BRICK_NODES, FAR, LINK_WORDS } from '../core/bricks.ts';
 import type { Problem } from '../core/problem.ts';
 import { MAX_SWEEPS, WAKE_WHOLE } from '../core/schedule.ts';
 import type { Nodes } from './nodes.ts';
@@ -7,6 +7,7 @@ import {
   FACE_CELLS,
   FACE_SIZE,
   FACE_STEPS,
+  isBlank,
   loadTile,
   storeTile,
   SWEEP_ORDERS,
@@ -24,6 +25,14 @@ const queuedWords = new Int32Array(queued.buffer);
 
 /** A mask over `queued`, four cells to a word, that leaves out the halo. */
 const INSIDE = new Int32Array(queued.map((_, cell) => (CELL_OF.includes(cell) ? 0xff : 0)).buffer);
+const HALO = INSIDE.map((word) => ~word);
+
+/** The sides from which any cell under a mask is queued. */
+function queuedSides(mask: Int32Array): number {
+  let sides = 0;
+  for (let word = 0; word < queuedWords.length; word++) sides |= queuedWords[word] & mask[word];
+  return (sides | (sides >> 8) | (sides >> 16) | (sides >> 24)) & 0xff;
+}
 
 /** What a visit to a brick did. */
 interface Visit extends Work {
@@ -50,18 +59,18 @@ export class Relaxer {
 
   /** Sweeps a brick until it settles. `offers` then holds the values that could improve a node across each face. */
   relax(slot: number, reasons: number): Visit {
-    const whole = (reasons & WAKE_WHOLE) !== 0;
+    let whole = (reasons & WAKE_WHOLE) !== 0 || isBlank(this.#schedule, slot);
     loadTile(this.#nodes, this.#links, this.#schedule, slot);
-    if (whole) queuedWords.set(INSIDE);
-    else this.#queueFaces(reasons);
+    this.#queueFaces(whole ? 0 : reasons);
 
     const visit = { updates: 0, improvements: 0, fetches: 0, sweeps: 0, settled: false };
     let reversed = awayFrom(reasons, this.#lowestCorner());
-    while (!visit.settled && visit.sweeps < MAX_SWEEPS) {
-      this.#update.sweep(reversed, whole && visit.sweeps === 0, visit);
+    for (; !visit.settled && visit.sweeps < MAX_SWEEPS; whole = false) {
+      this.#update.sweep(reversed, whole, visit);
+      if (whole) this.#meetFacesAhead(slot, reversed);
       visit.sweeps++;
       // What is still queued lies behind the sweep, so the next turns round on those axes.
-      const sides = this.#queuedSides();
+      const sides = queuedSides(INSIDE);
       reversed = awayFrom(sides, reversed);
       visit.settled = sides === 0;
     }
@@ -87,11 +96,25 @@ export class Relaxer {
     }
   }
 
+  /** Queues, both ways across the faces ahead, what a whole sweep has not looked at. */
+  #meetFacesAhead(slot: number, reversed: number): void {
+    for (let axis = 0; axis < 3; axis++) {
+      const face = 2 * axis + 1 - ((reversed >> axis) & 1);
+      const step = FACE_STEPS[face];
+      const blank = isBlank(this.#schedule, this.#links[slot * LINK_WORDS + face]);
+      for (let i = face * FACE_SIZE; i < (face + 1) * FACE_SIZE; i++) {
+        const cell = FACE_CELLS[i];
+        if (blank || this.#update.helps(cell, step)) queued[cell + step] |= 1 << (face ^ 1);
+        if (!blank && this.#update.helps(cell + step, -step)) queued[cell] |= 1 << face;
+      }
+    }
+  }
+
   #queueFaces(faces: number): void {
     queued.fill(0);
     for (let face = 0; face < 6; face++) {
       if (((faces >> face) & 1) === 0) continue;
-      for (let i = face * FACE_SIZE; i < (face + 1) * FACE_SIZE; i++) queued[FACE_CELLS[i]] = 1;
+      for (let i = face * FACE_SIZE; i < (face + 1) * FACE_SIZE; i++) queued[FACE_CELLS[i]] |= 1 << face;
     }
   }
 
@@ -111,14 +134,11 @@ export class Relaxer {
     return found;
   }
 
-  #queuedSides(): number {
-    let sides = 0;
-    for (let word = 0; word < INSIDE.length; word++) sides |= queuedWords[word] & INSIDE[word];
-    return (sides | (sides >> 8) | (sides >> 16) | (sides >> 24)) & 0xff;
-  }
-
   #collectOffers(): void {
+    const sides = queuedSides(HALO);
     for (let face = 0; face < 6; face++) {
+      this.offers[face] = FAR;
+      if ((sides & (1 << (face ^ 1))) === 0) continue;
       const step = FACE_STEPS[face];
       let lowest = FAR;
       for (let i = face * FACE_SIZE; i < (face + 1) * FACE_SIZE; i++) {

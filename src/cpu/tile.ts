@@ -1,6 +1,6 @@
 import { BRICK_EDGE, BRICK_NODES, FAR, LINK_POSITION, LINK_WORDS } from '../core/bricks.ts';
 import { BRICK, brickWord } from '../core/schedule.ts';
-import { NONE, type Nodes } from './nodes.ts';
+import { FAR_BITS, NONE, type Nodes } from './nodes.ts';
 
 /** A tile is a brick with a halo of one node. These take a cell to the next along y and z. */
 export const ROW = 10;
@@ -36,6 +36,29 @@ export const FACE_CELLS = FACE_NODES.map((node) => CELL_OF[node]);
 export const FACE_STEPS = Int32Array.of(-1, 1, -ROW, ROW, -LAYER, LAYER);
 
 /**
+ * For each direction of a sweep: the step `back` on each axis, and the bits in `queued` of the sides that lie
+ * `behind` and `ahead`.
+ */
+export const COURSES = [0, 1, 2, 3, 4, 5, 6, 7].map((reversed) => {
+  const [x, y, z] = [0, 1, 2].map((axis) => 2 * axis + ((reversed >> axis) & 1));
+  return {
+    backX: FACE_STEPS[x],
+    backY: FACE_STEPS[y],
+    backZ: FACE_STEPS[z],
+    behindX: 1 << x,
+    behindY: 1 << y,
+    behindZ: 1 << z,
+    aheadX: 1 << (x ^ 1),
+    aheadY: 1 << (y ^ 1),
+    aheadZ: 1 << (z ^ 1),
+  };
+});
+
+function planeOf(node: number): number {
+  return (node & 7) + ((node >> 3) & 7) + (node >> 6);
+}
+
+/**
  * The cells in the order of a sweep, for each set in turn of axes (three bits) that it runs down rather than up.
  * It goes plane by plane across the diagonal, as the workgroup shader does. Nodes of a plane are not
  * neighbours, so the processor overlaps their square roots.
@@ -43,10 +66,23 @@ export const FACE_STEPS = Int32Array.of(-1, 1, -ROW, ROW, -LAYER, LAYER);
 export const SWEEP_ORDERS = Int32Array.from(
   [0, 1, 2, 3, 4, 5, 6, 7].flatMap((reversed) => {
     const flip = (reversed & 1) * 7 + (reversed & 2) * 28 + (reversed & 4) * 112;
-    const plane = (node: number): number => (node & 7) + ((node >> 3) & 7) + (node >> 6);
-    return [...CELL_OF.keys()].sort((a, b) => plane(a) - plane(b)).map((node) => CELL_OF[node ^ flip]);
+    return [...CELL_OF.keys()].sort((a, b) => planeOf(a) - planeOf(b)).map((node) => CELL_OF[node ^ flip]);
   }),
 );
+
+/**
+ * The halo as triples: a face, the node of the brick across it, and the cell. The faces take turns, so that
+ * the processor waits for six bricks' memory at once.
+ */
+const HALO = Int32Array.from({ length: 3 * 6 * FACE_SIZE }, (_, word) => {
+  const turn = Math.floor(word / 3);
+  const face = turn % 6;
+  const i = face * FACE_SIZE + Math.floor(turn / 6);
+  return [face, FACE_NODES[i] ^ (7 << (3 * (face >> 1))), FACE_CELLS[i] + FACE_STEPS[face]][word % 3];
+});
+
+/** Where the bricks across the faces start. */
+const ACROSS = new Int32Array(6);
 
 /**
  * A working copy of one brick and the faces of its neighbours. The halo's edges stay unreached.
@@ -54,8 +90,7 @@ export const SWEEP_ORDERS = Int32Array.from(
  * compiled into the sweeps, which makes each access several times as fast.
  */
 export const TILE = {
-  /** Float32 values, widened once so that the updates need not. */
-  values: new Float64Array(CELLS).fill(FAR),
+  values: new Float32Array(CELLS).fill(FAR),
   sources: new Int32Array(CELLS).fill(NONE),
   /** Bit f: the cell needs an update because of its neighbour on the side of face f. */
   queued: new Uint8Array(CELLS),
@@ -63,40 +98,48 @@ export const TILE = {
   corner: new Float64Array(3),
 } as const;
 
-const { values, sources, corner } = TILE;
+const { sources, corner } = TILE;
+/** Copied as whole numbers, the values need no conversion. */
+const bits = new Int32Array(TILE.values.buffer);
 
-/** Where to read a brick. A blank one equals the void slot, which is always in the processor's cache. */
-function startOf(schedule: Uint32Array, slot: number): number {
-  return schedule[brickWord(slot, BRICK.STAMP)] === 0 ? 0 : (slot * BRICK_NODES) | 0;
+/** Whether nothing has reached a brick. */
+export function isBlank(schedule: Uint32Array, slot: number): boolean {
+  return schedule[brickWord(slot, BRICK.STAMP)] === 0;
 }
 
 export function loadTile(nodes: Nodes, links: Uint32Array, schedule: Uint32Array, slot: number): void {
-  const { values: allValues, sources: allSources } = nodes;
-  const base = startOf(schedule, slot);
-  for (let node = 0; node < BRICK_NODES; node++) {
-    const cell = CELL_OF[node];
-    values[cell] = allValues[base + node];
-    sources[cell] = allSources[base + node];
+  const { bits: allBits, sources: allSources } = nodes;
+  if (isBlank(schedule, slot)) {
+    bits.fill(FAR_BITS);
+    sources.fill(NONE);
+  } else {
+    const base = slot << 9;
+    for (let node = 0; node < BRICK_NODES; node++) {
+      const cell = CELL_OF[node];
+      bits[cell] = allBits[base | node];
+      sources[cell] = allSources[base | node];
+    }
   }
   for (let face = 0; face < 6; face++) {
-    const step = FACE_STEPS[face];
-    const across = startOf(schedule, links[slot * LINK_WORDS + face]);
-    const mirror = 7 << (3 * (face >> 1));
-    for (let i = face * FACE_SIZE; i < (face + 1) * FACE_SIZE; i++) {
-      const node = across + (FACE_NODES[i] ^ mirror);
-      values[FACE_CELLS[i] + step] = allValues[node];
-      sources[FACE_CELLS[i] + step] = allSources[node];
-    }
+    const neighbour = links[slot * LINK_WORDS + face];
+    // A blank brick equals the void slot, which is always in the processor's cache.
+    ACROSS[face] = isBlank(schedule, neighbour) ? 0 : neighbour * BRICK_NODES;
+  }
+  for (let at = 0; at < HALO.length; at += 3) {
+    const node = ACROSS[HALO[at]] | HALO[at + 1];
+    const cell = HALO[at + 2];
+    bits[cell] = allBits[node];
+    sources[cell] = allSources[node];
   }
   for (let axis = 0; axis < 3; axis++)
     corner[axis] = links[slot * LINK_WORDS + LINK_POSITION + axis] * BRICK_EDGE;
 }
 
-export function storeTile({ values: allValues, sources: allSources }: Nodes, slot: number): void {
-  const base = (slot * BRICK_NODES) | 0;
+export function storeTile({ bits: allBits, sources: allSources }: Nodes, slot: number): void {
+  const base = slot << 9;
   for (let node = 0; node < BRICK_NODES; node++) {
     const cell = CELL_OF[node];
-    allValues[base + node] = values[cell];
-    allSources[base + node] = sources[cell];
+    allBits[base | node] = bits[cell];
+    allSources[base | node] = sources[cell];
   }
 }

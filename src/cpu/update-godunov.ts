@@ -1,6 +1,6 @@
 import { BRICK_NODES, FAR } from '../core/bricks.ts';
 import { ROUNDING, SEED_RADIUS, type Problem } from '../core/problem.ts';
-import { LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
+import { COURSES, LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
 import type { Update, Work } from './update.ts';
 
 const { values, sources, queued } = TILE;
@@ -22,6 +22,10 @@ function rise(b: number, c: number, step: number): number {
   return (b + c + Math.sqrt(3 * squared - 2 * (b * b + c * c - b * c))) * (1 / 3);
 }
 
+function aboveSeeds(value: number): number {
+  return value > SEED_RADIUS ? value : SEED_RADIUS;
+}
+
 /** The first-order upwind scheme for the eikonal equation at unit spacing and speed. */
 export class GodunovUpdate implements Update {
   readonly #tolerance: number;
@@ -30,17 +34,66 @@ export class GodunovUpdate implements Update {
     this.#tolerance = tolerance;
   }
 
-  sweep(reversed: number, offer: boolean, work: Work): void {
+  sweep(reversed: number, whole: boolean, work: Work): void {
+    if (whole) this.#sweepWhole(reversed, work);
+    else this.#sweepQueued(reversed, work);
+  }
+
+  helps(cell: number, step: number): boolean {
+    return values[cell + step] > aboveSeeds(values[cell] + this.toleranceAt(cell, values[cell]));
+  }
+
+  trial(cell: number, step: number): number {
+    if (values[cell + step] >= values[cell]) return FAR;
+    const x = Math.min(values[cell - 1], values[cell + 1]);
+    const y = Math.min(values[cell - ROW], values[cell + ROW]);
+    const z = Math.min(values[cell - LAYER], values[cell + LAYER]);
+    return aboveSeeds(godunov(x, y, z, 1));
+  }
+
+  toleranceAt(_: number, value: number): number {
+    return this.#tolerance + value * ROUNDING;
+  }
+
+  #sweepWhole(reversed: number, work: Work): void {
+    const least = this.#tolerance;
+    const { backX, backY, backZ, aheadX, aheadY, aheadZ } = COURSES[reversed];
+    let improvements = 0;
+    for (let i = reversed << 9, end = i + BRICK_NODES; i < end; i++) {
+      const cell = SWEEP_ORDERS[i];
+      const x = values[(cell + backX) | 0];
+      const y = values[(cell + backY) | 0];
+      const z = values[(cell + backZ) | 0];
+      const before = values[cell];
+      let value = aboveSeeds(godunov(x, y, z, 1));
+      if (value < before) {
+        values[cell] = value;
+        // The colour comes along from the lowest neighbour.
+        sources[cell] = sources[(cell + (x <= y && x <= z ? backX : y <= z ? backY : backZ)) | 0];
+        improvements++;
+      } else {
+        value = before;
+      }
+      const above = aboveSeeds(value + least + value * ROUNDING);
+      if (x > above) queued[cell + backX] |= aheadX;
+      if (y > above) queued[cell + backY] |= aheadY;
+      if (z > above) queued[cell + backZ] |= aheadZ;
+    }
+    work.updates += BRICK_NODES;
+    work.improvements += improvements;
+  }
+
+  #sweepQueued(reversed: number, work: Work): void {
     const least = this.#tolerance;
     let updates = 0;
     let improvements = 0;
-    for (let i = reversed * BRICK_NODES; i < (reversed + 1) * BRICK_NODES; i++) {
+    for (let i = reversed << 9, end = i + BRICK_NODES; i < end; i++) {
       const cell = SWEEP_ORDERS[i];
       if (queued[cell] === 0) continue;
       queued[cell] = 0;
-      updates++;
       const before = values[cell];
-      if (before <= SEED_RADIUS && !offer) continue;
+      if (before <= SEED_RADIUS) continue;
+      updates++;
       const x0 = values[cell - 1];
       const x1 = values[cell + 1];
       const y0 = values[cell - ROW];
@@ -50,23 +103,17 @@ export class GodunovUpdate implements Update {
       const x = x0 <= x1 ? x0 : x1;
       const y = y0 <= y1 ? y0 : y1;
       const z = z0 <= z1 ? z0 : z1;
-      const solved = before > SEED_RADIUS ? godunov(x, y, z, 1) : SEED_RADIUS;
-      let value = Math.fround(solved > SEED_RADIUS ? solved : SEED_RADIUS);
-      if (value < before) {
-        // The colour comes along from the lowest neighbour.
-        let donor = z0 <= z1 ? -LAYER : LAYER;
-        if (x <= y && x <= z) donor = x0 <= x1 ? -1 : 1;
-        else if (y <= z) donor = y0 <= y1 ? -ROW : ROW;
-        values[cell] = value;
-        sources[cell] = sources[cell + donor];
-        improvements++;
-      } else {
-        value = before;
-      }
+      const value = Math.fround(aboveSeeds(godunov(x, y, z, 1)));
+      if (value >= before) continue;
+      let donor = z0 <= z1 ? -LAYER : LAYER;
+      if (x <= y && x <= z) donor = x0 <= x1 ? -1 : 1;
+      else if (y <= z) donor = y0 <= y1 ? -ROW : ROW;
+      values[cell] = value;
+      sources[cell] = sources[cell + donor];
+      improvements++;
 
-      const tolerance = least + value * ROUNDING;
-      if (!offer && before - value <= tolerance) continue;
-      const above = value + tolerance > SEED_RADIUS ? value + tolerance : SEED_RADIUS;
+      const above = value + least + value * ROUNDING;
+      if (before <= above) continue;
       if (x1 > above) queued[cell + 1] |= 1;
       if (x0 > above) queued[cell - 1] |= 2;
       if (y1 > above) queued[cell + ROW] |= 4;
@@ -76,17 +123,5 @@ export class GodunovUpdate implements Update {
     }
     work.updates += updates;
     work.improvements += improvements;
-  }
-
-  toleranceAt(_: number, value: number): number {
-    return this.#tolerance + value * ROUNDING;
-  }
-
-  trial(cell: number, step: number): number {
-    if (values[cell + step] >= values[cell]) return FAR;
-    const x = Math.min(values[cell - 1], values[cell + 1]);
-    const y = Math.min(values[cell - ROW], values[cell + ROW]);
-    const z = Math.min(values[cell - LAYER], values[cell + LAYER]);
-    return Math.max(SEED_RADIUS, godunov(x, y, z, 1));
   }
 }

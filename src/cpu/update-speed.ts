@@ -75,7 +75,7 @@ export class SpeedUpdate implements Update {
     if (weightsOwner !== this.#weights) WEIGHTS.set((weightsOwner = this.#weights));
   }
 
-  sweep(reversed: number, offer: boolean, work: Work): void {
+  sweep(reversed: number, whole: boolean, work: Work): void {
     this.#takeWeights();
     const isEven = this.#isEven;
     const least = this.#tolerance;
@@ -83,7 +83,7 @@ export class SpeedUpdate implements Update {
     let improvements = 0;
     for (let i = reversed * BRICK_NODES; i < (reversed + 1) * BRICK_NODES; i++) {
       const cell = SWEEP_ORDERS[i];
-      if (queued[cell] === 0) continue;
+      if (queued[cell] === 0 && !whole) continue;
       queued[cell] = 0;
       if (sources[cell] === NONE) continue;
       updates++;
@@ -107,7 +107,7 @@ export class SpeedUpdate implements Update {
       }
 
       const tolerance = least * slowness + value * TIME_ROUNDING;
-      if (!offer && before - value <= tolerance) continue;
+      if (!whole && before - value <= tolerance) continue;
       const above = value + tolerance;
       if (x1 > above) pass(cell + 1, 1, 1);
       if (x0 > above) pass(cell - 1, -1, 2);
@@ -127,6 +127,14 @@ export class SpeedUpdate implements Update {
     const z = Math.min(values[cell - LAYER], values[cell + LAYER]);
     this.#takeWeights();
     return arrival(x, y, z, slownesses[cell]);
+  }
+
+  helps(cell: number, step: number): boolean {
+    return (
+      sources[cell] !== NONE &&
+      sources[cell + step] !== NONE &&
+      values[cell + step] > values[cell] + this.toleranceAt(cell, values[cell])
+    );
   }
 
   toleranceAt(cell: number, value: number): number {

@@ -12,9 +12,13 @@ export interface Work {
 export interface Update {
   /**
    * Updates the queued cells in the order of a sweep, and queues the neighbours that could then improve.
-   * With `offer`, the neighbours hear of a cell even if it does not change.
+   *
+   * A `whole` sweep updates every cell, and offers each to its neighbours even if it did not change. It need
+   * only look behind, since the cells ahead are still to come: the caller sees to the halo ahead.
    */
-  sweep(reversed: number, offer: boolean, work: Work): void;
+  sweep(reversed: number, whole: boolean, work: Work): void;
+  /** Whether a cell could lower the one `step` away by more than the tolerance. Either may be in the halo. */
+  helps(cell: number, step: number): boolean;
   /** The value that a cell would take, or `FAR` if its neighbour `step` away cannot lower it. Changes nothing. */
   trial(cell: number, step: number): number;
   /** The least gain at a cell that is passed on. */
