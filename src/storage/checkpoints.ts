@@ -1,11 +1,21 @@
 import { layOutBricks, VOID_SLOT, type BrickLayout } from '../core/bricks.ts';
 import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/engine.ts';
 import { blankPage, type FieldPage } from '../core/field.ts';
+import { memoized } from '../core/memoized.ts';
 import { HEADER, statusOf, type SolveStatus } from '../core/schedule.ts';
 import { runEntries, entryOf, readChunk, readRun, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
-import { decodePage, encodePage } from './page-codec.ts';
+import { decodePage, encodePage, type PageBasis } from './page-codec.ts';
 import { PAGE_PART, type FieldManifest } from './schema.ts';
+
+async function basisOf(
+  { header, layout }: Pick<FieldSolve, 'header' | 'layout'>,
+  readSites: () => Promise<Uint32Array<ArrayBuffer>>,
+): Promise<PageBasis> {
+  return header.update === 'nearest-point'
+    ? { layout, sites: new Float32Array((await readSites()).buffer) }
+    : { layout };
+}
 
 /** Opens a job's checkpoint or result for reading. */
 export async function openCheckpoint(
@@ -14,14 +24,21 @@ export async function openCheckpoint(
   manifest: FieldManifest,
 ): Promise<Checkpoint> {
   const { header, present, versions } = manifest;
+  const layout = layOutBricks(header.grid.size, present && new Uint8Array(await readRun(db, job, present)));
+  const readSites = async (): Promise<Uint32Array<ArrayBuffer>> =>
+    new Uint32Array(await readRun(db, job, manifest.sites));
+  const basis = memoized(() => basisOf({ header, layout }, readSites));
   return {
     header,
-    layout: layOutBricks(header.grid.size, present && new Uint8Array(await readRun(db, job, present))),
-    readSites: async () => new Uint32Array(await readRun(db, job, manifest.sites)),
+    layout,
+    readSites,
     readSchedule: async () => new Uint32Array(await readRun(db, job, manifest.schedule)),
     async readPage(index: number): Promise<FieldPage> {
       if (versions[index] === 0) return blankPage(index);
-      return decodePage(index, await readChunk(db, [job, PAGE_PART, index, versions[index]]));
+      return decodePage(
+        index,
+        ...(await Promise.all([readChunk(db, [job, PAGE_PART, index, versions[index]]), basis()])),
+      );
     },
   };
 }
@@ -41,6 +58,8 @@ export class StoredCheckpoints implements Checkpoints {
   readonly #onChange: () => Promise<void>;
   /** The checkpoint that the solve has grown from. */
   #base: FieldManifest | undefined;
+  /** The solve's sites, which do not change. */
+  #sites: Uint32Array<ArrayBuffer> | undefined;
 
   constructor(db: Database, job: string, onChange: () => Promise<void>) {
     this.#db = db;
@@ -55,11 +74,11 @@ export class StoredCheckpoints implements Checkpoints {
 
   async save(field: FieldSolve, jobFraction: (status: SolveStatus) => number): Promise<void> {
     // Asked for together, so that on a busy device they wait in the queue only once.
-    const sites = this.#base ? undefined : field.solve.readSites();
-    sites?.catch(() => undefined);
+    const sites = this.#sites ?? field.solve.readSites();
+    void Promise.resolve(sites).catch(() => undefined);
     const snapshot = await field.solve.snapshot(this.#base?.iteration ?? 0);
     try {
-      const manifest = await this.#write(field, snapshot, await sites);
+      const manifest = await this.#write(field, snapshot, (this.#sites = await sites));
       const savedFraction = jobFraction(statusOf(snapshot.schedule, field.layout));
       const chunks = [...runEntries(this.#job, manifest.schedule.part, snapshot.schedule)];
       await this.#db.update(
@@ -84,7 +103,7 @@ export class StoredCheckpoints implements Checkpoints {
   }
 
   async discard(): Promise<void> {
-    this.#base = undefined;
+    this.#base = this.#sites = undefined;
     await this.#db.update(
       this.#job,
       (record) => record && { ...record, field: undefined, savedFraction: 0 },
@@ -97,22 +116,23 @@ export class StoredCheckpoints implements Checkpoints {
   async #write(
     { header, layout }: FieldSolve,
     snapshot: Snapshot,
-    words?: Uint32Array<ArrayBuffer>,
+    words: Uint32Array<ArrayBuffer>,
   ): Promise<FieldManifest> {
     const [job, base] = [this.#job, this.#base];
     const iteration = snapshot.schedule[HEADER.ITERATION];
     const versions = base?.versions.slice() ?? new Uint32Array(layout.pages);
     const pageBytes = base?.pageBytes.slice() ?? new Uint32Array(layout.pages);
     const banded = layout.bricks < layout.table.length;
-    const sites = base?.sites ?? { part: 'sites', size: words?.byteLength ?? 0 };
+    const sites = base?.sites ?? { part: 'sites', size: words.byteLength };
 
+    const basis = await basisOf({ header, layout }, async () => words);
     await writeChunks(this.#db, async (write) => {
-      if (words) {
+      if (!base) {
         for (const entry of runEntries(job, sites.part, words)) await write(entry);
         if (banded) for (const entry of runEntries(job, 'present', presentBricks(layout))) await write(entry);
       }
       await snapshot.eachPage((page) => {
-        const bytes = encodePage(page);
+        const bytes = encodePage(page, basis);
         versions[page.index] = iteration;
         pageBytes[page.index] = bytes.byteLength;
         return write(entryOf([job, PAGE_PART, page.index, iteration], bytes));
