@@ -33,6 +33,11 @@ function setPlanes(
   }
 }
 
+/** Negative if a key is below both the one held and the limit. */
+function marginOf(key: number, held: number, limit: number): number {
+  return (key - held) & (key - limit);
+}
+
 /**
  * Seeds a field with the keys and the winners that the shaders find. Only a point that wins some node joins
  * the site table, and those that lose them all again are pruned when it fills.
@@ -89,40 +94,39 @@ export class Seeder {
     setPlanes(0, positions, at, size[0], 1);
     setPlanes(1, positions, at, size[1], size[0]);
     setPlanes(2, positions, at, size[2], size[0] * size[1]);
-    // Most points of a dense scan lose everywhere, so each row is tested as a whole, with one branch.
-    const node0 = NODES[0];
-    const node1 = NODES[1];
-    const node2 = NODES[2];
-    const node3 = NODES[3];
+    // A row lies in two bricks at the most. These are all ones for a middle node that lies in the second.
+    const secondIsPast = (NODES[1] - NODES[0]) >> 31;
+    const thirdIsPast = (NODES[2] - NODES[0]) >> 31;
     let won = 0;
-    for (let z = 8; z < 12; z++)
-      for (let y = 4; y < 8; y++) {
-        const across = (KEYS[y] + KEYS[z]) | 0;
-        if (across >= limit) continue;
-        const entry = (ENTRIES[y] + ENTRIES[z]) | 0;
-        const row = NODES[y] | NODES[z];
-        // A row lies in two bricks at the most.
-        const left = (table[(entry + ENTRIES[0]) | 0] << 9) | row;
-        const right = (table[(entry + ENTRIES[3]) | 0] << 9) | row;
-        const second = (node1 < node0 ? right : left) | node1;
-        const third = (node2 < node0 ? right : left) | node2;
-        const gains =
-          (across + KEYS[0] - keys[left | node0]) |
-          (across + KEYS[1] - keys[second]) |
-          (across + KEYS[2] - keys[third]) |
-          (across + KEYS[3] - keys[right | node3]);
-        if (gains >= 0) continue;
-        won |=
-          this.#offer(left | node0, across + KEYS[0], limit) | this.#offer(second, across + KEYS[1], limit);
-        won |=
-          this.#offer(third, across + KEYS[2], limit) | this.#offer(right | node3, across + KEYS[3], limit);
-      }
+    for (let i = 0; i < 16; i++) {
+      const y = 4 | (i & 3);
+      const z = 8 | (i >> 2);
+      const across = (KEYS[y] + KEYS[z]) | 0;
+      if (across >= limit) continue;
+      const entry = (ENTRIES[y] + ENTRIES[z]) | 0;
+      const left = (table[(entry + ENTRIES[0]) | 0] << 9) | NODES[y] | NODES[z];
+      const right = (table[(entry + ENTRIES[3]) | 0] << 9) | NODES[y] | NODES[z];
+      const first = left | NODES[0];
+      const second = (left ^ ((left ^ right) & secondIsPast)) | NODES[1];
+      const third = (left ^ ((left ^ right) & thirdIsPast)) | NODES[2];
+      const fourth = right | NODES[3];
+      // Most points of a dense scan lose everywhere, so each row is tested as a whole, with one branch.
+      const a = marginOf(across + KEYS[0], keys[first], limit);
+      const b = marginOf(across + KEYS[1], keys[second], limit);
+      const c = marginOf(across + KEYS[2], keys[third], limit);
+      const d = marginOf(across + KEYS[3], keys[fourth], limit);
+      if ((a | b | c | d) >= 0) continue;
+      if (a < 0) won |= this.#claim(first, across + KEYS[0]);
+      if (b < 0) won |= this.#claim(second, across + KEYS[1]);
+      if (c < 0) won |= this.#claim(third, across + KEYS[2]);
+      if (d < 0) won |= this.#claim(fourth, across + KEYS[3]);
+    }
     return won !== 0;
   }
 
-  /** 1 if the next site wins this node. */
-  #offer(node: number, key: number, limit: number): number {
-    if (key >= this.#keys[node] || key >= limit || node >> 9 === VOID_SLOT) return 0;
+  /** Gives a node to the next site. 0 if there is no such node. */
+  #claim(node: number, key: number): number {
+    if (node >> 9 === VOID_SLOT) return 0;
     this.#keys[node] = key;
     this.#nodes.sources[node] = this.#count;
     return (this.#seeded[node >> 9] = 1);

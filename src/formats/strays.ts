@@ -22,7 +22,8 @@ export class PointSample {
     let point = this.#skip;
     for (; 3 * point < positions.length; point += this.#nextStep()) {
       if (this.#count === SAMPLE_POINTS) this.#thin();
-      this.#kept.set(positions.subarray(3 * point, 3 * point + 3), 3 * this.#count++);
+      for (let axis = 0; axis < 3; axis++) this.#kept[3 * this.#count + axis] = positions[3 * point + axis];
+      this.#count++;
     }
     this.#skip = point - positions.length / 3;
   }
@@ -50,29 +51,38 @@ function grown({ min, max }: Box, margin: number): Box {
 }
 
 /** The box that leaves out a share of the points at each end of each axis. */
-function boxOf(points: Float64Array[], tail: number): Box {
-  const sorted = [0, 1, 2].map((axis) => Float64Array.from(points, (point) => point[axis]).sort());
-  const trim = Math.ceil(tail * points.length);
-  return {
-    min: perAxis((axis) => sorted[axis][trim]),
-    max: perAxis((axis) => sorted[axis][points.length - 1 - trim]),
-  };
+function boxOf(positions: Float64Array, tail: number): Box {
+  const count = positions.length / 3;
+  const trim = Math.ceil(tail * count);
+  const box: Box = { min: [0, 0, 0], max: [0, 0, 0] };
+  const sorted = new Float64Array(count);
+  for (let axis = 0; axis < 3; axis++) {
+    for (let point = 0; point < count; point++) sorted[point] = positions[3 * point + axis];
+    sorted.sort();
+    [box.min[axis], box.max[axis]] = [sorted[trim], sorted[count - 1 - trim]];
+  }
+  return box;
+}
+
+function within(positions: Float64Array, { min, max }: Box): Float64Array {
+  const kept = positions.slice();
+  let end = 0;
+  for (let at = 0; at < positions.length; at += 3) {
+    let inside = true;
+    for (let axis = 0; axis < 3; axis++) {
+      const value = (kept[end + axis] = positions[at + axis]);
+      inside &&= value >= min[axis] && value <= max[axis];
+    }
+    if (inside) end += 3;
+  }
+  return kept.subarray(0, end);
 }
 
 /** Bounds round the body of a cloud, padding included, if a few far points make its `whole` box much larger. */
 export function cropOfStrays(sample: Float64Array, whole: Box): Box | undefined {
-  const points = Array.from({ length: sample.length / 3 }, (_, point) =>
-    sample.subarray(3 * point, 3 * point + 3),
-  );
-  if (points.length < LEAST_POINTS) return undefined;
-  const core = boxOf(points, TAIL);
-  const fence = grown(core, longestSide(core) / 2);
-  const body = boxOf(
-    points.filter((point) =>
-      point.every((value, axis) => value >= fence.min[axis] && value <= fence.max[axis]),
-    ),
-    0,
-  );
+  if (sample.length < 3 * LEAST_POINTS) return undefined;
+  const core = boxOf(sample, TAIL);
+  const body = boxOf(within(sample, grown(core, longestSide(core) / 2)), 0);
   const padding = longestSide(body) / 10;
   const volume = ({ min, max }: Box): number => volumeOf(perAxis((axis) => max[axis] - min[axis]));
   const crop = grown(body, padding);

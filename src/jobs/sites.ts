@@ -1,7 +1,7 @@
 import { SITE_WORDS } from '../core/bricks.ts';
 import type { Cloud, PointBatch } from '../core/cloud.ts';
 import { SITE_BATCH } from '../core/engine.ts';
-import { perAxis, type Box, type Grid } from '../core/grid.ts';
+import type { Box, Grid } from '../core/grid.ts';
 
 const OPAQUE = 0xff000000;
 
@@ -15,17 +15,18 @@ function toSites(
   const end = Math.min(first + SITE_BATCH, positions.length / 3);
   const words = new Uint32Array((end - first) * SITE_WORDS);
   const floats = new Float32Array(words.buffer);
-  const [x0, y0, z0] = grid.origin;
-  const [perX, perY, perZ] = perAxis((axis) => 1 / grid.spacing[axis]);
+  // Plain arrays hold whole numbers and fractions in different forms, and the loop would be compiled anew for each.
+  const [low, high, origin] = [min, max, grid.origin].map((place) => Float64Array.from(place));
+  const per = Float64Array.from(grid.spacing, (spacing) => 1 / spacing);
   let at = 0;
   for (let i = 3 * first; i < 3 * end; i += 3) {
     const x = positions[i];
     const y = positions[i + 1];
     const z = positions[i + 2];
-    if (x < min[0] || y < min[1] || z < min[2] || x > max[0] || y > max[1] || z > max[2]) continue;
-    floats[at] = Math.max(0, (x - x0) * perX);
-    floats[at + 1] = Math.max(0, (y - y0) * perY);
-    floats[at + 2] = Math.max(0, (z - z0) * perZ);
+    if (x < low[0] || y < low[1] || z < low[2] || x > high[0] || y > high[1] || z > high[2]) continue;
+    floats[at] = Math.max(0, (x - origin[0]) * per[0]);
+    floats[at + 1] = Math.max(0, (y - origin[1]) * per[1]);
+    floats[at + 2] = Math.max(0, (z - origin[2]) * per[2]);
     if (colors) words[at + 3] = OPAQUE | colors[i] | (colors[i + 1] << 8) | (colors[i + 2] << 16);
     at += SITE_WORDS;
   }

@@ -33,7 +33,10 @@ function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseE
     checkpoints: new StoredCheckpoints(db, id, () => board.announce()),
     firstCheckpointAfter: run.interrupted ? EARLY_CHECKPOINT : CHECKPOINT_INTERVAL,
     willResume: () => ![undefined, 'cancelled'].includes(board.record(id)?.state),
-    points: () => inputs.map((input) => openInput(db, id, input)),
+    points() {
+      const fresh = shop.handover.take(id);
+      return inputs.map((input, place) => fresh[place] ?? openInput(db, id, input));
+    },
     loadLazWasm: shop.loadLazWasm,
     progress: (phase, fraction) => board.report(id, phase, fraction),
     show: (field) => shop.display.offer(id, field),

@@ -116,8 +116,10 @@ export class Intake {
   }
 
   async #storeInputs(info: JobInfo, inputs: Sent[], signal: AbortSignal): Promise<InputRecord[]> {
-    const { board, db } = this.#shop;
+    const { board, db, handover } = this.#shop;
     const records: InputRecord[] = [];
+    // A file may change on disk, so only arrays are handed over.
+    const arrays: (PointInput | undefined)[] = [];
     let storedBytes = 0;
     for (const [place, sent] of inputs.entries()) {
       let [done, total] = [0, Infinity];
@@ -137,8 +139,10 @@ export class Intake {
         });
       };
       records.push(await storeInput({ db, job: info.id, place, onBytes }, input));
+      arrays.push(input.type === 'arrays' ? input : undefined);
     }
     signal.throwIfAborted();
+    handover.offer(info.id, arrays);
     return records;
   }
 

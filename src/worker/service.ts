@@ -7,6 +7,7 @@ import { createMemoryDatabase } from '../storage/memory-database.ts';
 import { Board } from './board.ts';
 import { Engines } from './engines.ts';
 import { FieldDisplay } from './field-display.ts';
+import { Handover } from './handover.ts';
 import { Intake } from './intake.ts';
 import { createJobLocks } from './locks.ts';
 import { PointFeed } from './point-feed.ts';
@@ -62,6 +63,7 @@ export async function openService(settings: WorkerSettings): Promise<WorkerServi
     locks: createJobLocks(stored && settings.database),
     display: new FieldDisplay(db, board, engines),
     points: new PointFeed({ db, board, loadLazWasm, gpu: () => engines.gpu() }),
+    handover: new Handover(),
     loadLazWasm,
   };
   return {

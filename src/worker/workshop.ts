@@ -3,6 +3,7 @@ import type { Database } from '../storage/database.ts';
 import type { Board } from './board.ts';
 import type { Engines } from './engines.ts';
 import type { FieldDisplay } from './field-display.ts';
+import type { Handover } from './handover.ts';
 import type { JobLocks } from './locks.ts';
 import type { PointFeed } from './point-feed.ts';
 
@@ -17,5 +18,6 @@ export interface Workshop {
   engines: Engines;
   display: FieldDisplay;
   points: PointFeed;
+  handover: Handover;
   loadLazWasm: () => Promise<ArrayBuffer>;
 }
