@@ -1,5 +1,6 @@
 // Flags the active bricks of this iteration's colour that are near the front, 32 slots to a word,
-// and counts each word for the scan.
+// and counts each word for the scan. The first half of the words has the bricks that are swept whole and the
+// second half the others, so that neighbours in the list take about as long.
 
 @group(0) @binding(2) var<storage, read> plan: Plan;
 @group(0) @binding(3) var<storage, read> links: array<u32>;
@@ -13,7 +14,8 @@ fn colour_of(slot: u32) -> u32 {
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (plan.relaxing == 0u || id.x >= arrayLength(&flags)) {
+  let words = arrayLength(&flags) / 2u;
+  if (plan.relaxing == 0u || id.x >= words) {
     return;
   }
   let first = id.x * 32u;
@@ -21,19 +23,22 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   for (var bit = 0u; bit < 32u; bit++) {
     awake |= u32(atomicLoad(&schedule[brick_word(first + bit, BRICK_KEY)]) != IDLE) << bit;
   }
-  var chosen = 0u;
+  var chosen = vec2u();
   var lowest_waiting = IDLE;
   for (; awake != 0u; awake &= awake - 1u) {
     let bit = firstTrailingBit(awake);
     let key = atomicLoad(&schedule[brick_word(first + bit, BRICK_KEY)]);
     if (key <= plan.key_limit && colour_of(first + bit) == plan.colour) {
-      chosen |= 1u << bit;
+      let whole = is_swept_whole(atomicLoad(&schedule[brick_word(first + bit, BRICK_WAKE)]));
+      chosen |= select(vec2u(), vec2u(1u << bit), vec2(whole, !whole));
     } else {
       lowest_waiting = min(lowest_waiting, key);
     }
   }
-  flags[id.x] = chosen;
-  counts[id.x] = countOneBits(chosen);
+  for (var half = 0u; half < 2u; half++) {
+    flags[half * words + id.x] = chosen[half];
+    counts[half * words + id.x] = countOneBits(chosen[half]);
+  }
   if (lowest_waiting != IDLE) {
     atomicMin(&schedule[HEADER_FRONT], lowest_waiting);
   }

@@ -14,7 +14,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   var place = offsets[id.x];
   for (var chosen = flags[id.x]; chosen != 0u; chosen &= chosen - 1u) {
-    let slot = id.x * 32u + firstTrailingBit(chosen);
+    let slot = (id.x % (words / 2u)) * 32u + firstTrailingBit(chosen);
     if (place < params.list_capacity) {
       list[place] = slot;
     } else {

@@ -31,26 +31,39 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   let brick = brick_at(list[id.x]);
   let reasons = take_brick(brick.slot);
-  var report = empty_report();
+  let floods = is_swept_whole(reasons);
+  var turn = first_direction(brick, reasons);
+  // A flood takes in the faces behind it. Those ahead are the high ones in its order.
+  let ahead_faces = (vec3u(reasons) & select(vec3u(2u, 8u, 32u), vec3u(1u, 4u, 16u), turn)) != vec3u();
+  let faces = select(reasons, dot(vec3u(ahead_faces), vec3u(2u, 8u, 32u)), floods);
 
   // Two sets of 16 words, read and written by turns.
   var queued: array<u32, 32>;
   for (var word = 0u; word < 16u; word++) {
-    queued[word] = woken_nodes(reasons, word);
+    queued[word] = woken_nodes(faces, word);
   }
 
+  var report = empty_report();
   var reversed = vec3(false);
-  var turn = first_direction(brick, reasons);
   var sweeps = 0u;
-  loop {
+  var settled = false;
+  if (floods) {
+    reversed = turn;
+    let left = flood(course_through(brick, reversed), &queued);
+    report = left.report;
+    turn = left.turn | ahead_faces;
+    sweeps = 1u;
+    settled = !any(turn);
+  }
+
+  var reading = 0u;
+  while (!settled && sweeps < MAX_SWEEPS) {
     reversed = reversed != turn;
     report = turned(report, turn);
     let course = course_through(brick, reversed);
     let mirrored = turn;
-    let reading = (sweeps % 2u) * 16u;
     let writing = 16u - reading;
     let word_flip = u32(mirrored.y) + 14u * u32(mirrored.z);
-    let offer = sweeps == 0u && (reasons & WAKE_WHOLE) != 0u;
     turn = vec3(false);
 
     // Bits for the two words to come, and for the next sweep in this word and the two before it.
@@ -65,7 +78,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let bit = now & (0u - now);
         let order = word * 32u + bit_number(bit);
         let s = field_stencil(course, order);
-        let outcome = improve(with_diagonals(s, order), offer);
+        let outcome = improve(with_diagonals(s, order), false);
         let changed = outcome.value < outcome.before;
         if (changed) {
           values[s.here] = outcome.value;
@@ -90,9 +103,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     queued[writing + 15u] = passed.y;
 
     sweeps++;
-    if (!any(turn) || sweeps == MAX_SWEEPS) {
-      break;
-    }
+    settled = !any(turn);
+    reading = writing;
   }
-  finish_visit(brick, reasons, turned(report, reversed), sweeps, !any(turn));
+  finish_visit(brick, reasons, turned(report, reversed), sweeps, settled);
 }

@@ -23,7 +23,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) ro
 
     var suspects = 0u;
     for (var v = 0u; v < BRICK_EDGE; v++) {
-      suspects |= u32(may_improve(course.base + first + v * along, across + v * along)) << v;
+      let s = field_stencil(course, first + v * along);
+      suspects |= u32(may_improve(s.here, s.position, across + v * along)) << v;
     }
     var lowest = FAR;
     for (; suspects != 0u; suspects &= suspects - 1u) {

@@ -10,7 +10,7 @@ import { fetchScan } from './jobs.ts';
 import { spy } from './spy.ts';
 
 /** Labels of the buffers whose size follows the points, not the nodes. */
-const POINT_BUFFERS = ['sites', 'marks', 'ranks'];
+const POINT_BUFFERS = ['sites', 'marks', 'ranks', 'contests'];
 
 type BufferKind = 'field' | 'points' | 'staging';
 

@@ -40,6 +40,11 @@ fn brick_word(slot: u32, word: u32) -> u32 {
   return HEADER_WORDS + slot * BRICK_WORDS + word;
 }
 
+// Whether a brick that was woken for these reasons is new, or newly seeded.
+fn is_swept_whole(reasons: u32) -> bool {
+  return (reasons & (WAKE_WHOLE | WAS_REACHED)) != WAS_REACHED;
+}
+
 // Queues a brick. Minimum and or commute, so the outcome does not depend on who comes first.
 fn wake(slot: u32, reasons: u32, value: f32) {
   let key = bitcast<u32>(value);

@@ -28,8 +28,10 @@ fn without(c: Candidates, source: u32) -> Candidates {
   );
 }
 
-fn may_improve(here: u32, neighbour: u32) -> bool {
-  return source_at(neighbour) != source_at(here);
+fn may_improve(here: u32, position: vec3f, neighbour: u32) -> bool {
+  let source = source_at(neighbour);
+  let gap = distance(position, bitcast<vec3f>(sites[select(source, 0u, source == NO_SOURCE)].xyz));
+  return (source != NO_SOURCE) & (gap + tolerance_at(gap) < value_at(here));
 }
 
 // With `offer`, the neighbours hear of the node even if it does not change.

@@ -32,18 +32,20 @@ fn arrival(upwind: vec3f, slowness: f32) -> f32 {
   return lowest + slowness * (wb * b + wc * c + sqrt(max(total - spread, 0.0))) / total;
 }
 
-fn may_improve(here: u32, neighbour: u32) -> bool {
+fn may_improve(here: u32, position: vec3f, neighbour: u32) -> bool {
   return value_at(neighbour) < value_at(here);
 }
 
 // With `offer`, the neighbours hear of the node even if it does not change.
 fn improve(s: Stencil, offer: bool) -> Outcome {
+  return improve_between(s, values_at(s.behind), values_at(s.ahead), offer);
+}
+
+fn improve_between(s: Stencil, behind: vec3f, ahead: vec3f, offer: bool) -> Outcome {
   let before = value_at(s.here);
   let word = source_at(s.here);
   let is_wall = word == NO_SOURCE;
   let slowness = bitcast<f32>(select(word, bitcast<u32>(1.0f), is_wall));
-  let behind = values_at(s.behind);
-  let ahead = values_at(s.ahead);
   let value = select(min(before, arrival(min(behind, ahead), slowness)), before, is_wall);
 
   let tolerance = params.tolerance * slowness + value * TIME_ROUNDING;

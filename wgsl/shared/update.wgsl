@@ -130,6 +130,19 @@ fn values_at(addresses: vec3u) -> vec3f {
   return vec3f(value_at(addresses.x), value_at(addresses.y), value_at(addresses.z));
 }
 
+// No value here is NaN. SwiftShader's `min` and `max` allow for it, and take three times as long as these.
+fn lesser(a: f32, b: f32) -> f32 {
+  return select(a, b, b < a);
+}
+
+fn greater(a: f32, b: f32) -> f32 {
+  return select(b, a, b < a);
+}
+
+fn each_lesser(a: vec3f, b: vec3f) -> vec3f {
+  return select(a, b, b < a);
+}
+
 fn least(v: vec3f) -> f32 {
-  return min(v.x, min(v.y, v.z));
+  return lesser(lesser(v.x, v.y), v.z);
 }

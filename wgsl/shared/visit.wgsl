@@ -73,8 +73,8 @@ fn record(report: Report, outcome: Outcome, order: u32) -> Report {
   let behind = select(vec3f(FAR), vec3f(outcome.value), outcome.helps_behind & outside_behind(order));
   let ahead = select(vec3f(FAR), vec3f(outcome.value), outcome.helps_ahead & outside_ahead(order));
   return Report(
-    min(report.behind, behind),
-    min(report.ahead, ahead),
+    each_lesser(report.behind, behind),
+    each_lesser(report.ahead, ahead),
     report.work + vec3u(1u, u32(outcome.value < outcome.before), outcome.fetches),
   );
 }

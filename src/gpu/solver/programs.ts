@@ -10,6 +10,10 @@ import remedyCode from '../../../wgsl/remedy.wgsl?raw';
 import seedClaimCode from '../../../wgsl/seed-claim.wgsl?raw';
 import seedFinishCode from '../../../wgsl/seed-finish.wgsl?raw';
 import seedLowerCode from '../../../wgsl/seed-lower.wgsl?raw';
+import floodNearestPointCode from '../../../wgsl/shared/flood-nearest-point.wgsl?raw';
+import floodUpwindCode from '../../../wgsl/shared/flood-upwind.wgsl?raw';
+import floodCode from '../../../wgsl/shared/flood.wgsl?raw';
+import footprintCode from '../../../wgsl/shared/footprint.wgsl?raw';
 import scheduleCode from '../../../wgsl/shared/schedule.wgsl?raw';
 import seedCode from '../../../wgsl/shared/seed.wgsl?raw';
 import godunovCode from '../../../wgsl/shared/update-godunov.wgsl?raw';
@@ -73,8 +77,8 @@ async function compileAll<Name extends string>(
 
 export function compileSeeding(device: GPUDevice): Promise<SeedProgram> {
   return compileAll(device, SOLVER_WGSL + seedCode, {
-    lower: seedLowerCode,
-    claim: seedClaimCode,
+    lower: footprintCode + seedLowerCode,
+    claim: footprintCode + seedClaimCode,
     mark: pruneMarkCode,
     moveSites: pruneSitesCode,
     moveSources: pruneSourcesCode,
@@ -92,7 +96,7 @@ export function compileIteration(
     plan: planCode,
     choose: chooseCode,
     enlist: enlistCode,
-    relax: updateCode + UPDATES[update] + visitCode + code,
+    relax: updateCode + UPDATES[update] + visitCode + code + (shape === 'invocation' ? floodCode + (update === 'nearest-point' ? floodNearestPointCode : floodUpwindCode) : ''),
     remedy: updateCode + UPDATES[update] + remedyCode,
   });
 }

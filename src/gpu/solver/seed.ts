@@ -38,6 +38,7 @@ export class Seeder {
     try {
       this.#guard.run(() => {
         this.#scratch.span = uploadUniform(device, 'span', new ArrayBuffer(8));
+        this.#scratch.contests = createStorage(device, 'contests', 2 * Math.min(sites.points, SITE_BATCH));
         this.#adopt(createStorage(device, 'sites', firstSiteCapacity(sites.points) * SITE_WORDS));
       });
       await this.#guard.check();

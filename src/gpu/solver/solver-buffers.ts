@@ -23,7 +23,7 @@ type Name = 'params' | 'schedule' | 'links' | 'plan' | 'launches' | 'flags' | 'c
 export class SolverBuffers {
   readonly field: FieldBuffers;
   readonly own: Record<Name, GPUBuffer>;
-  /** Words with one bit for each slot. */
+  /** Words with two bits for each slot: see wgsl/choose.wgsl. */
   readonly flagWords: number;
 
   constructor(
@@ -35,7 +35,7 @@ export class SolverBuffers {
   ) {
     const { device } = guard;
     const { layout } = problem;
-    this.flagWords = layout.slots / 32;
+    this.flagWords = (2 * layout.slots) / 32;
     this.field = guard.run(() => new FieldBuffers(device, layout, sites));
     this.own = guard.run(() => ({
       params: uploadUniform(device, 'params', packParams(problem, tuning)),

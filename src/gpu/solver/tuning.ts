@@ -30,7 +30,7 @@ const HARDWARE: Tuning = {
   shape: 'workgroup',
 };
 const SOFTWARE: Tuning = {
-  window: 4,
+  window: 3,
   listCapacity: 2048,
   chunkBudget: 1024,
   chunkIterations: 32,
