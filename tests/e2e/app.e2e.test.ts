@@ -6,11 +6,9 @@ import {
   chooseFile,
   downloadNrrd,
   finalPicture,
-  jobRow,
   markedPixels,
   openApp,
   press,
-  reaches,
   readPlace,
   startAt,
   typeLength,
@@ -42,8 +40,7 @@ test('a bad file gets a message; a dropped one is described, and can be cancelle
 
   await chooseFile(page, { ...TWO_POINTS, name: 'slow.xyz' });
   await startAt(page, 384);
-  // A job that is cancelled before its scan is stored leaves the list instead.
-  await reaches(jobRow(page, 'slow.xyz'), 'running');
+  await page.locator('.caption', { hasText: 'slow.xyz' }).waitFor();
   await press(page, 'Cancel');
   await page.getByText('This job was cancelled').waitFor();
   expect(await jobStates(page)).toEqual(['cancelled', 'done']);

@@ -50,9 +50,11 @@ export const valueDecimals = computed(() =>
   showsTimes.value ? decimalsFor((viewInfo.value.legend?.contourStep ?? 1) / 10) : decimals.value,
 );
 
-const shownId = computed(() =>
-  shownJob.value && !isReceiving(shownJob.value) ? shownJob.value.id : undefined,
-);
+/** A cancelled job is not drawn, however far its points had come. */
+const shownId = computed(() => {
+  const job = shownJob.value;
+  return job && !isReceiving(job) && job.state !== 'cancelled' ? job.id : undefined;
+});
 
 /** Until its field takes shape, the points are all that a job has to show. */
 const onlyPoints = computed(() => {
