@@ -139,7 +139,7 @@ export function reaches(row: Locator, state: JobInfo['state']): Promise<void> {
 /** Starts a job of many seconds, for the test to stop, and waits until it is being solved. */
 export async function startLongJob(page: Page): Promise<Locator> {
   await chooseFile(page, { name: 'long.xyz', text: '0 0 0\n10 10 10\n' });
-  await startAt(page, 384);
+  await startAt(page, 512);
   const row = jobRow(page, 'long.xyz');
   await row.getByText('Measuring distances').waitFor();
   return row;
