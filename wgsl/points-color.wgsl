@@ -10,9 +10,6 @@ fn is_on_surface(pixel: u32, splat: Splat) -> bool {
   return distance_of(splat.key) <= distance_of(depths[pixel]) * SURFACE_DEPTH;
 }
 
-@compute @workgroup_size(THREADS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let splat = project(id.x);
+fn cover_centre(splat: Splat) {
   if splat.pixel != NO_PIXEL { cover(splat.pixel, splat); }
-  cover_disc(splat);
 }

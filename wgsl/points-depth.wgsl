@@ -15,9 +15,6 @@ fn cover(pixel: u32, splat: Splat) {
   lower(pixel, splat.key);
 }
 
-@compute @workgroup_size(THREADS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let splat = project(id.x);
+fn cover_centre(splat: Splat) {
   lower_together(splat.pixel, splat.key);
-  cover_disc(splat);
 }

@@ -21,6 +21,8 @@ struct PointFrame {
   shading: u32,
   // Colours are raised to the power 1 - lift.
   lift: f32,
+  // 1 if a workgroup's points are a batch, whose sphere follows the cloud.
+  culls: u32,
 }
 
 @group(0) @binding(0) var<uniform> frame: PointFrame;

@@ -96,7 +96,14 @@ export function compileIteration(
     plan: planCode,
     choose: chooseCode,
     enlist: enlistCode,
-    relax: updateCode + UPDATES[update] + visitCode + code + (shape === 'invocation' ? floodCode + (update === 'nearest-point' ? floodNearestPointCode : floodUpwindCode) : ''),
+    relax:
+      updateCode +
+      UPDATES[update] +
+      visitCode +
+      code +
+      (shape === 'invocation'
+        ? floodCode + (update === 'nearest-point' ? floodNearestPointCode : floodUpwindCode)
+        : ''),
     remedy: updateCode + UPDATES[update] + remedyCode,
   });
 }

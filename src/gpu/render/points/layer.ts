@@ -2,8 +2,9 @@ import { maxStorageBytes, type Gpu } from '../../device.ts';
 import { createStorage } from '../../field-buffers.ts';
 import { uploadUniform, type BoundStage } from '../../stage.ts';
 import { guarded } from '../guard.ts';
+import { BATCH } from './point-buffers.ts';
 import { packPointFrame, POINT_FRAME_BYTES, SHADINGS, strideOf, type PointFrame } from './point-frame.ts';
-import { compilePoints, methodsFor, THREADS, type PointMethods, type PointPrograms } from './programs.ts';
+import { compilePoints, methodsFor, type PointMethods, type PointPrograms } from './programs.ts';
 
 export type { PointBuffers } from './point-buffers.ts';
 export type { PointFrame };
@@ -120,7 +121,7 @@ export class PointLayer {
       this.device.queue.writeBuffer(this.#first, 0, Uint32Array.of(first));
       const encoder = this.device.createCommandEncoder({ label: 'points' });
       const pass = encoder.beginComputePass();
-      stage.dispatch(pass, Math.ceil(Math.min(this.#submissionPoints, count - first) / THREADS));
+      stage.dispatch(pass, Math.ceil(Math.min(this.#submissionPoints, count - first) / BATCH));
       pass.end();
       this.device.queue.submit([encoder.finish()]);
     }

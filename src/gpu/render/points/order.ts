@@ -1,3 +1,4 @@
+import boundsCode from '../../../../wgsl/points-bounds.wgsl?raw';
 import gatherCode from '../../../../wgsl/points-gather.wgsl?raw';
 import mortonCode from '../../../../wgsl/points-morton.wgsl?raw';
 import orderCode from '../../../../wgsl/points-order.wgsl?raw';
@@ -8,11 +9,8 @@ import { GpuGuard } from '../../guard.ts';
 import { wgslConstants } from '../../shader.ts';
 import { createSort, type Sort } from '../../sort.ts';
 import { compileStage, uploadUniform, type BoundStage, type Stage } from '../../stage.ts';
-import { CODES_PER_OCTAVE, POINT_WORDS, type PointBuffers } from './point-buffers.ts';
+import { BATCH, CODES_PER_OCTAVE, POINT_WORDS, type PointBuffers } from './point-buffers.ts';
 import { shuffle } from './shuffle.ts';
-
-/** Points that stay together when the order is shuffled. */
-export const BATCH = 128;
 
 /** Cells along the Morton cube. Their code is sorted in two halves. */
 const CELLS = 2 ** 16;
@@ -23,14 +21,15 @@ const SUBMISSION_POINTS = 2 ** 18;
 /** A lone point's radius, in spacings of as many points on a square as wide as the cloud's diagonal. */
 const LONE_RADIUS = 1.2;
 
-const programs = new WeakMap<GPUDevice, [morton: Stage, gather: Stage, sort: Sort]>();
+const programs = new WeakMap<GPUDevice, [morton: Stage, gather: Stage, bounds: Stage, sort: Sort]>();
 
-function compile(gpu: Gpu): Promise<[Stage, Stage, Sort]> {
+function compile(gpu: Gpu): Promise<[Stage, Stage, Stage, Sort]> {
   const common =
     wgslConstants('u32', { THREADS: BATCH }) + wgslConstants('f32', { CELLS, CODES_PER_OCTAVE }) + orderCode;
   return Promise.all([
     compileStage(gpu.device, 'points-morton', common + mortonCode),
     compileStage(gpu.device, 'points-gather', common + gatherCode),
+    compileStage(gpu.device, 'points-bounds', common + boundsCode),
     createSort(gpu),
   ]);
 }
@@ -44,7 +43,7 @@ function batchOrder(count: number, shuffled: boolean): Uint32Array<ArrayBuffer> 
 
 /**
  * A copy of a cloud in Morton order, shuffled in batches (Schütz, Kerbl and Wimmer 2021, section 4), in which
- * each point has a radius to suit its neighbours. `core` is a box round all but stray points.
+ * each point has a radius to suit its neighbours, and each batch a sphere. `core` is a box round all but stray points.
  */
 export async function orderPoints(
   gpu: Gpu,
@@ -55,8 +54,8 @@ export async function orderPoints(
   const { device } = gpu;
   const { count, points, origin } = cloud;
   const guard = new GpuGuard(device);
-  const [morton, gather, sort] = programs.get(device) ?? (await guard.explained(compile(gpu)));
-  programs.set(device, [morton, gather, sort]);
+  const [morton, gather, bounds, sort] = programs.get(device) ?? (await guard.explained(compile(gpu)));
+  programs.set(device, [morton, gather, bounds, sort]);
 
   const sides = perAxis((axis) => core.max[axis] - core.min[axis]);
   const largestRadius = (LONE_RADIUS * Math.hypot(...sides)) / Math.sqrt(count);
@@ -70,12 +69,12 @@ export async function orderPoints(
     keys: createStorage(device, 'Morton codes', count),
     values: createStorage(device, 'Morton order', count),
     batches: uploadStorage(device, 'batch order', batchOrder(count, order === 'shuffled-morton')),
-    ordered: createStorage(device, 'ordered points', POINT_WORDS * count),
+    ordered: createStorage(device, 'ordered points', POINT_WORDS * (count + Math.ceil(count / BATCH))),
   }));
-  const overPoints = (stage: BoundStage, round: number): void => {
+  const overPoints = (stage: BoundStage, round: number, perWorkgroup: number = BATCH): void => {
     for (let first = 0; first < count; first += SUBMISSION_POINTS) {
       device.queue.writeBuffer(scratch.params, 24, Uint32Array.of(first, round));
-      const workgroups = Math.ceil(Math.min(SUBMISSION_POINTS, count - first) / BATCH);
+      const workgroups = Math.ceil(Math.min(SUBMISSION_POINTS, count - first) / perWorkgroup);
       guard.compute('order points', (pass) => stage.dispatch(pass, workgroups));
     }
   };
@@ -86,9 +85,10 @@ export async function orderPoints(
         sort(guard, { keys: scratch.keys, values: scratch.values, count, bits: HALF_CODE_BITS });
       }
       overPoints(gather.bind({ ...scratch, points, ordered }), 0);
+      overPoints(bounds.bind({ ...scratch, points, ordered }), 0, BATCH * BATCH);
     });
     await guard.check();
-    return { ...cloud, points: ordered, largestRadius };
+    return { ...cloud, points: ordered, largestRadius, hasSpheres: true };
   } catch (error) {
     ordered.destroy();
     throw error;

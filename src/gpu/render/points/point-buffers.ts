@@ -4,6 +4,9 @@ import { maxStorageBytes, type Gpu } from '../../device.ts';
 /** A point is x, y and z as float32, then a word of red (lowest), green, blue and a radius code. */
 export const POINT_WORDS = 4;
 
+/** Points that stay together when the order is shuffled, and that one workgroup draws. */
+export const BATCH = 128;
+
 /** Radius code 255 is `largestRadius`, each `CODES_PER_OCTAVE` below it halve that, and 0 is a single pixel. */
 export const CODES_PER_OCTAVE = 16;
 
@@ -22,10 +25,12 @@ export interface PointBuffers {
   readonly hasColor: boolean;
   /** In the field's units. 0 draws every point as a single pixel. */
   readonly largestRadius: number;
+  /** Whether the points are followed by a sphere round each batch, as four floats. */
+  readonly hasSpheres?: boolean;
 }
 
 /** The most points of a cloud that are kept on a device. */
 export function pointBudget({ device, software }: Gpu): number {
-  const fitting = Math.floor(maxStorageBytes(device) / (4 * POINT_WORDS));
+  const fitting = BATCH * Math.floor(maxStorageBytes(device) / (4 * POINT_WORDS * (BATCH + 1)));
   return Math.min(fitting, software ? SOFTWARE_POINTS : HARDWARE_POINTS);
 }

@@ -59,5 +59,6 @@ export function packPointFrame(frame: PointFrame, shading: number): ArrayBuffer 
   floats[19] = span > 0 ? (pose.eye[upAxis] - ramp[0]) / span : 0.5;
   words.set([size.width, size.height, buffers.count, stride, shading], 20);
   floats[25] = frame.lift ?? 0;
+  words[26] = Number(stride === 1 && buffers.hasSpheres === true);
   return bytes;
 }

@@ -11,11 +11,11 @@ import resolveCode from '../../../../wgsl/points-resolve.wgsl?raw';
 import type { Gpu } from '../../device.ts';
 import { wgslConstants } from '../../shader.ts';
 import { compileStage, type Stage } from '../../stage.ts';
-import { CODES_PER_OCTAVE } from './point-buffers.ts';
+import { BATCH, CODES_PER_OCTAVE } from './point-buffers.ts';
 import { SHADINGS } from './point-frame.ts';
 
-/** Points in a workgroup. */
-export const THREADS = 128;
+/** Invocations that share a batch. A software adapter pays for each, so it gets few. */
+const THREADS = { hardware: BATCH, software: 8 };
 
 const ALONE = 'fn lower_together(pixel: u32, depth: u32) { if pixel != NO_PIXEL { lower(pixel, depth); } }\n';
 
@@ -35,6 +35,7 @@ export interface PointMethods {
   depth: DepthMethod;
   /** High-quality shading with four atomic additions for a point, or with two. */
   sums: 'wide' | 'packed';
+  shape: keyof typeof THREADS;
 }
 
 /** The compiled shaders of a layer. */
@@ -58,6 +59,7 @@ export function methodsFor({ device, software }: Gpu): PointMethods {
   return {
     depth: !software && device.features.has('subgroups') ? 'reduce-early-z' : 'early-z',
     sums: 'packed',
+    shape: software ? 'software' : 'hardware',
   };
 }
 
@@ -68,7 +70,7 @@ export async function compilePoints(device: GPUDevice, methods: PointMethods): P
   const { early, subgroups, code } = DEPTH_METHODS[methods.depth];
   const project =
     POINT_FRAME_WGSL +
-    wgslConstants('u32', { THREADS }) +
+    wgslConstants('u32', { BATCH, THREADS: THREADS[methods.shape] }) +
     wgslConstants('f32', { CODES_PER_OCTAVE }) +
     projectCode;
   // Control flow is uniform within each subgroup, which the analysis cannot see.

@@ -21,13 +21,16 @@ interface Dot {
   rgb: number[];
 }
 
-/** Every depth method, and both kinds of sum. */
+/** Every depth method, both kinds of sum and both shapes. */
 const layers = memoized(async () => {
   const gpu = await workerGpu();
   return Promise.all(
     depthMethodsOf(gpu.device).map(async (depth, place) => {
-      const sums = place % 2 ? 'packed' : 'wide';
-      return { name: `${depth}, ${sums}`, layer: await PointLayer.create(gpu, { depth, sums }) };
+      const [sums, shape] = place % 2 ? (['packed', 'hardware'] as const) : (['wide', 'software'] as const);
+      return {
+        name: `${depth}, ${sums}, ${shape}`,
+        layer: await PointLayer.create(gpu, { depth, sums, shape }),
+      };
     }),
   );
 });
@@ -54,6 +57,14 @@ async function frameOf(dots: Dot[], changes: Partial<PointFrame> = {}, colored =
     ramp: [0, 1],
     lighting: false,
     ...changes,
+  };
+}
+
+function boxOf(dots: Dot[]) {
+  const along = (axis: number) => dots.map((dot) => positionOf(dot)[axis]);
+  return {
+    min: perAxis((axis) => Math.min(...along(axis))),
+    max: perAxis((axis) => Math.max(...along(axis))),
   };
 }
 
@@ -199,12 +210,7 @@ it('closes the gaps of a close-up, and of a draft', async () => {
     return { x, y, distance: 10, rgb: [9, 9, 9] };
   });
   const frame = await frameOf(dots);
-  const along = (axis: number) => dots.map((dot) => positionOf(dot)[axis]);
-  const box = {
-    min: perAxis((axis) => Math.min(...along(axis))),
-    max: perAxis((axis) => Math.max(...along(axis))),
-  };
-  const buffers = await orderPoints(await workerGpu(), frame.buffers, box);
+  const buffers = await orderPoints(await workerGpu(), frame.buffers, boxOf(dots));
   const [{ layer }] = await layers();
   for (const maxPoints of [Infinity, 300]) {
     const { colors } = await pictureOf(layer, { ...frame, buffers, maxPoints });
@@ -212,4 +218,30 @@ it('closes the gaps of a close-up, and of a draft', async () => {
       0.95,
     );
   }
+});
+
+it('skips the batches whose spheres are out of sight, and so loses no pixel', async () => {
+  const random = seededRandom(11);
+  // Tight clumps all round the eye and across the picture's edges, and a last batch that is not full.
+  const dots = Array.from({ length: 60 }, () => {
+    const [x, y] = [size.width, size.height].map((side) => side * (4 * random() - 1.5));
+    const [distance, rgb] = [14 * random() - 3, perAxis(() => Math.floor(256 * random()))];
+    return Array.from({ length: 150 }, () => ({ x: x + 9 * random(), y: y + 9 * random(), distance, rgb }));
+  }).flat();
+  const gpu = await workerGpu();
+  const frame = await frameOf(dots);
+  const buffers = await orderPoints(gpu, frame.buffers, boxOf(dots));
+  for (const { name, layer } of (await layers()).slice(0, 2)) {
+    const all = await pictureOf(layer, { ...frame, buffers: { ...buffers, hasSpheres: false } });
+    expect(all.colors.filter(Boolean).length).toBeGreaterThan(200);
+    expect(await pictureOf(layer, { ...frame, buffers }), name).toEqual(all);
+  }
+
+  const behind = Float32Array.from(
+    { length: 4 * Math.ceil(dots.length / 128) },
+    (_, i) => [-60, -80, 0, 1][i % 4],
+  );
+  gpu.device.queue.writeBuffer(buffers.points, 16 * dots.length, behind);
+  const { colors } = await pictureOf((await layers())[0].layer, { ...frame, buffers });
+  expect(colors.filter(Boolean)).toHaveLength(0);
 });

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import type { Box } from '../../../../src/core/grid.ts';
-import { BATCH, orderPoints } from '../../../../src/gpu/render/points/order.ts';
+import { orderPoints } from '../../../../src/gpu/render/points/order.ts';
+import { BATCH } from '../../../../src/gpu/render/points/point-buffers.ts';
 import { seededRandom } from '../../../support/clouds.ts';
 import { downloadPoints, uploadPoints, workerGpu } from '../../../support/point-pictures.ts';
 
