@@ -36,7 +36,5 @@ export function packVolume(source: unknown, name: string): { input: SentPoints<B
     const message = `\`${name}.values\` has ${values.length} numbers for ${grid.size.join(' × ')} nodes. Give one for each.`;
     throw new IsofrontError('invalid-argument', message);
   }
-  const unshared =
-    values.buffer instanceof ArrayBuffer ? (values as Float32Array<ArrayBuffer>) : values.slice();
-  return { input: { file: new File([unshared], name) }, grid };
+  return { input: { positions: values.slice() }, grid };
 }
