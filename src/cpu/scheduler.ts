@@ -71,12 +71,21 @@ export class Scheduler {
         const key = schedule[brickWord(slot, BRICK.KEY)];
         const place = slot * LINK_WORDS + LINK_POSITION;
         const isTurn = ((links[place] + links[place + 1] + links[place + 2]) & 1) === colour;
-        if (isTurn && key <= limit && list.length < LIST_CAPACITY) list.push(slot);
+        if (isTurn && key <= limit && !this.#hasLowerNeighbour(slot, key) && list.length < LIST_CAPACITY) list.push(slot);
         else front = Math.min(front, key);
       }
     }
     schedule[HEADER.FRONT] = front;
     return list;
+  }
+
+  /** Such a neighbour would wake the brick again. Waiting for it costs iterations, which are cheap on one thread. */
+  #hasLowerNeighbour(slot: number, key: number): boolean {
+    const { links } = this.#problem.layout;
+    for (let face = 0; face < 6; face++) {
+      if (this.#schedule[brickWord(links[slot * LINK_WORDS + face], BRICK.KEY)] < key) return true;
+    }
+    return false;
   }
 
   #visit(slot: number): void {
