@@ -1,6 +1,6 @@
 import { BRICK_NODES, FAR, LINK_WORDS } from '../core/bricks.ts';
 import type { Problem } from '../core/problem.ts';
-import { MAX_SWEEPS, WAKE_WHOLE } from '../core/schedule.ts';
+import { MAX_SWEEPS, WAKE_WHOLE, WAS_REACHED } from '../core/schedule.ts';
 import type { Nodes } from './nodes.ts';
 import {
   CELL_OF,
@@ -59,7 +59,7 @@ export class Relaxer {
 
   /** Sweeps a brick until it settles. `offers` then holds the values that could improve a node across each face. */
   relax(slot: number, reasons: number): Visit {
-    let whole = (reasons & WAKE_WHOLE) !== 0 || isBlank(this.#schedule, slot);
+    let whole = (reasons & (WAKE_WHOLE | WAS_REACHED)) !== WAS_REACHED;
     loadTile(this.#nodes, this.#links, this.#schedule, slot);
     this.#queueFaces(whole ? 0 : reasons);
 

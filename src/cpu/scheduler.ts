@@ -71,7 +71,8 @@ export class Scheduler {
         const key = schedule[brickWord(slot, BRICK.KEY)];
         const place = slot * LINK_WORDS + LINK_POSITION;
         const isTurn = ((links[place] + links[place + 1] + links[place + 2]) & 1) === colour;
-        if (isTurn && key <= limit && !this.#hasLowerNeighbour(slot, key) && list.length < LIST_CAPACITY) list.push(slot);
+        if (isTurn && key <= limit && !this.#hasLowerNeighbour(slot, key) && list.length < LIST_CAPACITY)
+          list.push(slot);
         else front = Math.min(front, key);
       }
     }

@@ -1,11 +1,13 @@
-import { BRICK_EDGE, BRICK_NODES, FAR, LINK_POSITION, LINK_WORDS } from '../core/bricks.ts';
+import { BRICK_EDGE, BRICK_NODES, LINK_POSITION, LINK_WORDS } from '../core/bricks.ts';
 import { BRICK, brickWord } from '../core/schedule.ts';
 import { FAR_BITS, NONE, type Nodes } from './nodes.ts';
 
 /** A tile is a brick with a halo of one node. These take a cell to the next along y and z. */
 export const ROW = 10;
 export const LAYER = 100;
-const CELLS = 1000;
+/** A power of two, so that `& LAST_CELL` keeps any index inside. */
+const CELLS = 1024;
+export const LAST_CELL = CELLS - 1;
 
 function cellAt(x: number, y: number, z: number): number {
   return x + 1 + ROW * (y + 1) + LAYER * (z + 1);
@@ -84,13 +86,17 @@ const HALO = Int32Array.from({ length: 3 * 6 * FACE_SIZE }, (_, word) => {
 /** Where the bricks across the faces start. */
 const ACROSS = new Int32Array(6);
 
+const valueBits = new Int32Array(CELLS).fill(FAR_BITS);
+
 /**
  * A working copy of one brick and the faces of its neighbours. The halo's edges stay unreached.
  * All solves share it, as a visit never yields. Being constants, the arrays have their addresses and lengths
  * compiled into the sweeps, which makes each access several times as fast.
  */
 export const TILE = {
-  values: new Float32Array(CELLS).fill(FAR),
+  values: new Float32Array(valueBits.buffer),
+  /** The same as whole numbers, which order as the values do. */
+  bits: valueBits,
   sources: new Int32Array(CELLS).fill(NONE),
   /** Bit f: the cell needs an update because of its neighbour on the side of face f. */
   queued: new Uint8Array(CELLS),
@@ -98,9 +104,7 @@ export const TILE = {
   corner: new Float64Array(3),
 } as const;
 
-const { sources, corner } = TILE;
-/** Copied as whole numbers, the values need no conversion. */
-const bits = new Int32Array(TILE.values.buffer);
+const { bits, sources, corner } = TILE;
 
 /** Whether nothing has reached a brick. */
 export function isBlank(schedule: Uint32Array, slot: number): boolean {

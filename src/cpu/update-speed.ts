@@ -2,11 +2,11 @@ import { BRICK_NODES, FAR } from '../core/bricks.ts';
 import type { Vec3 } from '../core/grid.ts';
 import { TIME_ROUNDING, type Problem } from '../core/problem.ts';
 import { NONE } from './nodes.ts';
-import { CELL_OF, LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
+import { CELL_OF, COURSES, LAST_CELL, LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
 import { godunov } from './update-godunov.ts';
 import type { Update, Work } from './update.ts';
 
-const { values, sources, queued } = TILE;
+const { values, bits, sources, queued } = TILE;
 /** A cell's source word holds its slowness as a float, or `NONE` in a wall. */
 const slownesses = new Float32Array(sources.buffer);
 
@@ -49,13 +49,22 @@ function rise(b: number, c: number, at: number, squared: number): number {
   return (wb * b + wc * c + Math.sqrt(total * squared - wa * (wb * b * b + wc * c * c) - wc * apart)) / total;
 }
 
-/** 1 for the cells of the brick itself. */
-const INSIDE = new Uint8Array(queued.length).map((_, cell) => Number(CELL_OF.includes(cell)));
+/** All ones for the cells of the halo. */
+const IN_HALO = new Int8Array(queued.length).map((_, cell) => (CELL_OF.includes(cell) ? 0 : -1));
 
-/** Queues the cell a `step` beyond one that changed, unless it is a wall or has an earlier time on its far side. */
-function pass(cell: number, step: number, side: number): void {
-  if (sources[cell] !== NONE && (INSIDE[cell] === 0 || values[cell - step] <= values[cell + step]))
-    queued[cell] |= side;
+/** A time that a neighbour must be later than to hear of a change. */
+const NEWS = new Float32Array(1);
+const NEWS_BITS = new Int32Array(NEWS.buffer);
+
+/**
+ * All ones if a cell should be updated because the one before it has changed to `now`: it is later than the news,
+ * is no wall, and has no earlier time on its far side.
+ */
+function hears(next: number, beyond: number, now: number): number {
+  return (
+    ((NEWS_BITS[0] - bits[next]) & ~sources[next] & ((now - bits[beyond & LAST_CELL] - 1) | IN_HALO[next])) >>
+    31
+  );
 }
 
 /** The first-order upwind scheme for the eikonal equation with a speed field and any spacing. */
@@ -77,44 +86,68 @@ export class SpeedUpdate implements Update {
 
   sweep(reversed: number, whole: boolean, work: Work): void {
     this.#takeWeights();
+    if (whole) this.#sweepWhole(reversed, work);
+    else this.#sweepQueued(reversed, work);
+  }
+
+  #sweepWhole(reversed: number, work: Work): void {
+    const isEven = this.#isEven;
+    const least = this.#tolerance;
+    const { backX, backY, backZ, aheadX, aheadY, aheadZ } = COURSES[reversed];
+    let improvements = 0;
+    for (let i = reversed << 9, end = i + BRICK_NODES; i < end; i++) {
+      const cell = SWEEP_ORDERS[i];
+      if (sources[cell] === NONE) continue;
+      const slowness = slownesses[cell];
+      const x = values[(cell + backX) | 0];
+      const y = values[(cell + backY) | 0];
+      const z = values[(cell + backZ) | 0];
+      const found = isEven ? godunov(x, y, z, slowness) : arrival(x, y, z, slowness);
+      if (found < values[cell]) {
+        values[cell] = found;
+        improvements++;
+      }
+      const above = values[cell] * (1 + TIME_ROUNDING) + least * slowness;
+      if (x > above && sources[cell + backX] !== NONE) queued[cell + backX] |= aheadX;
+      if (y > above && sources[cell + backY] !== NONE) queued[cell + backY] |= aheadY;
+      if (z > above && sources[cell + backZ] !== NONE) queued[cell + backZ] |= aheadZ;
+    }
+    work.updates += BRICK_NODES;
+    work.improvements += improvements;
+  }
+
+  /** Most of these sweeps follow ragged fronts, whose branches cannot be predicted. So signs stand in for them. */
+  #sweepQueued(reversed: number, work: Work): void {
     const isEven = this.#isEven;
     const least = this.#tolerance;
     let updates = 0;
     let improvements = 0;
-    for (let i = reversed * BRICK_NODES; i < (reversed + 1) * BRICK_NODES; i++) {
+    for (let i = reversed << 9, end = i + BRICK_NODES; i < end; i++) {
       const cell = SWEEP_ORDERS[i];
-      if (queued[cell] === 0 && !whole) continue;
+      if (queued[cell] === 0) continue;
       queued[cell] = 0;
       if (sources[cell] === NONE) continue;
       updates++;
       const slowness = slownesses[cell];
       const before = values[cell];
-      const x0 = values[cell - 1];
-      const x1 = values[cell + 1];
-      const y0 = values[cell - ROW];
-      const y1 = values[cell + ROW];
-      const z0 = values[cell - LAYER];
-      const z1 = values[cell + LAYER];
-      const x = x0 < x1 ? x0 : x1;
-      const y = y0 < y1 ? y0 : y1;
-      const z = z0 < z1 ? z0 : z1;
-      let value = Math.fround(isEven ? godunov(x, y, z, slowness) : arrival(x, y, z, slowness));
-      if (value < before) {
-        values[cell] = value;
-        improvements++;
-      } else {
-        value = before;
-      }
+      const x = values[cell - 1 + (((bits[cell + 1] - bits[cell - 1]) >> 31) & 2)];
+      const y = values[cell - ROW + (((bits[cell + ROW] - bits[cell - ROW]) >> 31) & (2 * ROW))];
+      const z = values[cell - LAYER + (((bits[cell + LAYER] - bits[cell - LAYER]) >> 31) & (2 * LAYER))];
+      const value = Math.fround(isEven ? godunov(x, y, z, slowness) : arrival(x, y, z, slowness));
+      if (value >= before) continue;
+      values[cell] = value;
+      improvements++;
 
-      const tolerance = least * slowness + value * TIME_ROUNDING;
-      if (!whole && before - value <= tolerance) continue;
-      const above = value + tolerance;
-      if (x1 > above) pass(cell + 1, 1, 1);
-      if (x0 > above) pass(cell - 1, -1, 2);
-      if (y1 > above) pass(cell + ROW, ROW, 4);
-      if (y0 > above) pass(cell - ROW, -ROW, 8);
-      if (z1 > above) pass(cell + LAYER, LAYER, 16);
-      if (z0 > above) pass(cell - LAYER, -LAYER, 32);
+      const above = value + least * slowness + value * TIME_ROUNDING;
+      if (before <= above) continue;
+      NEWS[0] = above;
+      const now = bits[cell];
+      queued[cell + 1] |= hears(cell + 1, cell + 2, now) & 1;
+      queued[cell - 1] |= hears(cell - 1, cell - 2, now) & 2;
+      queued[cell + ROW] |= hears(cell + ROW, cell + 2 * ROW, now) & 4;
+      queued[cell - ROW] |= hears(cell - ROW, cell - 2 * ROW, now) & 8;
+      queued[cell + LAYER] |= hears(cell + LAYER, cell + 2 * LAYER, now) & 16;
+      queued[cell - LAYER] |= hears(cell - LAYER, cell - 2 * LAYER, now) & 32;
     }
     work.updates += updates;
     work.improvements += improvements;

@@ -6,6 +6,7 @@ import {
   layOutBricks,
   LINK_POSITION,
   LINK_WORDS,
+  NO_SOURCE,
   PAGE_BRICKS,
   PAGE_NODES,
   type BrickLayout,
@@ -33,6 +34,19 @@ function nodeAt({ size: [nx, ny] }: Grid, index: number): string {
   return `(${index % nx}, ${Math.floor(index / nx) % ny}, ${Math.floor(index / (nx * ny))})`;
 }
 
+/** Counts a page's worth of speeds into their bins, with one of each. Returns the first that is not valid, or -1. */
+function countSpeeds(bits: Int32Array, first: number, counts: Int32Array, examples: Int32Array): number {
+  for (let index = first, end = Math.min(bits.length, first + PAGE_NODES); index < end; index++) {
+    const word = bits[index];
+    if (word > 0 && word < INFINITY_BITS) {
+      if (counts[word >> BIN_SHIFT]++ === 0) examples[word >> BIN_SHIFT] = index;
+    } else if (word << 1 !== 0) {
+      return index;
+    }
+  }
+  return -1;
+}
+
 /**
  * Checks the speeds, and returns about the upper quartile of those above 0. Fronts mostly travel through the faster
  * parts, so this sets the scale on which the solver's window and tolerance are given.
@@ -42,14 +56,11 @@ function typicalSpeed({ grid, values }: Volume): number {
   const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
   const counts = new Int32Array(2 ** (31 - BIN_SHIFT));
   const examples = new Int32Array(counts.length);
-  for (let index = 0; index < bits.length; index++) {
-    const word = bits[index];
-    if (word > 0 && word < INFINITY_BITS) {
-      if (counts[word >> BIN_SHIFT]++ === 0) examples[word >> BIN_SHIFT] = index;
-    } else if (values[index] !== 0) {
-      const message = `The speed at node ${nodeAt(grid, index)} is ${values[index]}. Speeds must be finite and 0 or more; 0 is a wall.`;
-      throw new IsofrontError('invalid-argument', message);
-    }
+  for (let first = 0; first < bits.length; first += PAGE_NODES) {
+    const bad = countSpeeds(bits, first, counts, examples);
+    if (bad < 0) continue;
+    const message = `The speed at node ${nodeAt(grid, bad)} is ${values[bad]}. Speeds must be finite and 0 or more; 0 is a wall.`;
+    throw new IsofrontError('invalid-argument', message);
   }
   const bins = [...counts.keys()].filter((bin) => counts[bin] > 0);
   let below = 0.75 * counts.reduce((sum, count) => sum + count);
@@ -74,15 +85,15 @@ export function checkSpeedGrid(grid: Grid, maxBricks: number): void {
   throw new IsofrontError('grid-too-large', message);
 }
 
-/** A page with its slownesses, relative to the typical one, and no node reached. Nodes past the grid are walls. */
-function slownessPage(
+/** A page's slownesses, relative to the typical one, as its source words. Nodes past the grid are walls. */
+function slownessesOf(
   index: number,
   { links, bricks }: BrickLayout,
   { grid, values }: Volume,
   typical: number,
-): FieldPage {
-  const page = blankPage(index);
-  const slowness = new Float32Array(page.sources.buffer);
+): Uint32Array<ArrayBuffer> {
+  const words = new Uint32Array(PAGE_NODES).fill(NO_SOURCE);
+  const slowness = new Float32Array(words.buffer);
   const [nx, ny, nz] = grid.size;
   for (
     let slot = Math.max(1, index * PAGE_BRICKS);
@@ -99,7 +110,7 @@ function slownessPage(
           if (values[from + x] > 0) slowness[to + x] = typical / values[from + x];
       }
   }
-  return page;
+  return words;
 }
 
 /** The solve before its first iteration, in the form in which engines take one up. */
@@ -125,6 +136,7 @@ function startingPoint(
     schedule[brickWord(slot, BRICK.KEY)] = 0;
     schedule[brickWord(slot, BRICK.WAKE)] = WAKE_WHOLE;
   }
+  const unreached = blankPage(0).values;
   return {
     header,
     layout,
@@ -132,10 +144,10 @@ function startingPoint(
     readSites: async () => new Uint32Array(),
     async readPage(index: number): Promise<FieldPage> {
       if (turns.over) await turns.next();
-      const page = slownessPage(index, layout, speed, typical);
-      for (const [node, value] of seedsByPage.get(index) ?? [])
-        page.values[node] = Math.min(page.values[node], value);
-      return page;
+      const pageSeeds = seedsByPage.get(index);
+      const values = pageSeeds ? unreached.slice() : unreached;
+      for (const [node, value] of pageSeeds ?? []) values[node] = Math.min(values[node], value);
+      return { index, values, sources: slownessesOf(index, layout, speed, typical) };
     },
   };
 }

@@ -2,7 +2,6 @@ import type { ByteSource } from '../core/cloud.ts';
 import { volumeOf, type Grid } from '../core/grid.ts';
 import type { BareVolume, TravelTimeOptions } from '../core/spec.ts';
 import type { Volume } from '../core/volume.ts';
-import { BLOCK_BYTES, readBlocks } from '../formats/byte-reader.ts';
 import { readVolume } from '../formats/read-volume.ts';
 import type { JobContext } from './context.ts';
 import { SOLVE_START, solveField } from './solve-field.ts';
@@ -13,15 +12,9 @@ const DEFAULT_SOURCE_RADIUS = 2;
 /** The share of the progress bar at which reading ends. */
 const READ_END = SOLVE_START / 2;
 
-async function readBare(bytes: ByteSource, grid: Grid, signal: AbortSignal): Promise<Volume> {
-  const values = new Float32Array(volumeOf(grid.size));
-  let filled = 0;
-  for await (const block of readBlocks(bytes, 0, values.byteLength, BLOCK_BYTES)) {
-    signal.throwIfAborted();
-    new Uint8Array(values.buffer).set(block, filled);
-    filled += block.length;
-  }
-  return { grid, values };
+async function readBare(bytes: ByteSource, grid: Grid): Promise<Volume> {
+  const { buffer, byteOffset } = await bytes.read(0, bytes.size);
+  return { grid, values: new Float32Array(buffer, byteOffset, volumeOf(grid.size)) };
 }
 
 /** Solves the eikonal equation through a field of speeds. */
@@ -35,7 +28,7 @@ export function runTravelTime(options: TravelTimeOptions & BareVolume, context: 
     const checkGrid = (found: Grid): void => checkSpeedGrid(found, engine.maxBricks);
     if (grid) checkGrid(grid);
     const speed = grid
-      ? await readBare(bytes, grid, signal)
+      ? await readBare(bytes, grid)
       : await readVolume(bytes, {
           signal,
           checkGrid,
