@@ -23,28 +23,24 @@ struct Splat {
 // own way. So the colour pass takes keys this close for equal.
 const KEY_SLACK = 4u;
 
+// It has no branches, and converts through signed numbers, which both save a software adapter much time.
 fn project(number: u32) -> Splat {
-  var splat = Splat(NO_PIXEL, 0u, 0u, 0.0, vec2f());
   let index = number * frame.stride;
-  if index >= frame.count { return splat; }
   let point = points[index];
   let arm = bitcast<vec3f>(point.xyz) - frame.eye;
   let distance = dot(arm, frame.forward);
-  if !(distance >= frame.near) { return splat; }
+  let is_seen = (index < frame.count) & (distance >= frame.near);
 
-  let size = vec2f(frame.size);
-  let shrink = 1.0 / distance;
-  splat.centre = vec2f(dot(arm, frame.right), dot(arm, frame.down)) * shrink + 0.5 * size;
-  splat.key = key_of(distance);
-  splat.color = point.w & 0xffffffu;
-  if all(splat.centre >= vec2f()) && all(splat.centre < size) {
-    splat.pixel = u32(splat.centre.y) * frame.size.x + u32(splat.centre.x);
-  }
-  let largest = frame.largest_radius * frame.focal * shrink;
-  if largest > SMALLEST_DISC && point.w > 0xffffffu {
-    splat.radius = min(largest * exp2((f32(point.w >> 24u) - 255.0) / CODES_PER_OCTAVE), LARGEST_DISC);
-  }
-  return splat;
+  let size = vec2f(vec2i(frame.size));
+  let shrink = 1.0 / select(1.0, distance, is_seen);
+  let centre = vec2f(dot(arm, frame.right), dot(arm, frame.down)) * shrink + 0.5 * size;
+  let is_inside = is_seen & all((centre >= vec2f()) & (centre < size));
+  let pixel = select(NO_PIXEL, dot(vec2u(vec2i(centre)), vec2u(1u, frame.size.x)), is_inside);
+
+  let code = f32(i32(point.w >> 24u));
+  let radius = frame.largest_radius * frame.focal * shrink * exp2((code - 255.0) * (1.0 / CODES_PER_OCTAVE));
+  let drawn = select(0.0, select(radius, LARGEST_DISC, radius > LARGEST_DISC), is_seen & (code > 0.0));
+  return Splat(pixel, key_of(distance), point.w & 0xffffffu, drawn, centre);
 }
 
 // Along one side of the picture: the first pixel whose middle is within reach, and the one after the last.
