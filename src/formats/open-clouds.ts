@@ -86,9 +86,13 @@ function uprightBox({ min, max }: Box, degrees: Degrees): Box {
 
 /**
  * Reads one or more inputs as the one cloud that a job solves. Its `info` has the coordinates as the files
- * do; its batches are in local metres when those are degrees.
+ * do; its batches are in local metres when those are degrees. Decoded points may keep `cacheBytes`.
  */
-export async function openClouds(inputs: PointInput[], options: ReadOptions): Promise<Cloud> {
+export async function openClouds(
+  inputs: PointInput[],
+  options: ReadOptions,
+  cacheBytes: number = CACHE_BYTES,
+): Promise<Cloud> {
   const names = inputs.map(nameOf);
   const sample = new PointSample();
   const onPoints: ReadOptions['onPoints'] = (positions, preview) => {
@@ -99,7 +103,7 @@ export async function openClouds(inputs: PointInput[], options: ReadOptions): Pr
   for (const [place, input] of inputs.entries()) {
     const onProgress = (fraction: number): void => options.onProgress?.((place + fraction) / inputs.length);
     try {
-      clouds.push(await openCloud(input, { ...options, onProgress, onPoints }, CACHE_BYTES / inputs.length));
+      clouds.push(await openCloud(input, { ...options, onProgress, onPoints }, cacheBytes / inputs.length));
     } catch (error) {
       if (inputs.length === 1 || !(error instanceof IsofrontError) || options.signal?.aborted) throw error;
       throw new IsofrontError(error.code, `${names[place]}: ${error.message}`, { cause: error });

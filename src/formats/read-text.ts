@@ -30,8 +30,14 @@ export async function openText(source: ByteSource, options: ReadOptions): Promis
   const head = await source.read(0, HEAD_BYTES);
   const encoding = detectEncoding(head);
   // eslint-disable-next-line no-control-regex -- text has none of these
-  if (/[\x00-\x08]/.test(new TextDecoder(encoding.label).decode(head)))
-    throw unknownFormat('it is neither text in UTF-8 or UTF-16 nor a known binary format');
+  const control = /[\x00-\x08]/.exec(new TextDecoder(encoding.label).decode(head));
+  if (control) {
+    const line = control.input.slice(0, control.index).split(/\r\n?|\n/).length;
+    throw unknownFormat(
+      'it is neither text in UTF-8 or UTF-16 nor a known binary format ' +
+        `(read as text, line ${line} has a control character, code ${control[0].charCodeAt(0)})`,
+    );
+  }
   const blocks = (): AsyncGenerator<TextBlock, void> => readTextBlocks(source, encoding, 'line');
   const first = await blocks().next();
   const layout = findTextLayout(sampleText(first.value?.bytes ?? new Uint8Array(0)), options.columns);

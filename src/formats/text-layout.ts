@@ -39,7 +39,7 @@ export function findTextLayout(sample: TextSample, chosen?: Columns): TextLayout
   const header = chosen ? undefined : findHeader(above, sample);
   const body = lines.filter(({ number, isComment }) => number >= firstRow.number && !isComment);
   if (!header && 2 * body.filter((line) => line.width > 0).length < body.length)
-    throw unknownFormat('most of its lines do not hold three numbers');
+    throw unknownFormat(`most of its lines do not hold three numbers${whyNot(body)}`);
 
   // Lines between the header and the first typical row may be damaged points, which must be reported.
   const isPreamble = (line: SampleLine): boolean =>
@@ -85,7 +85,20 @@ function withoutPoints({ lines }: TextSample): IsofrontError {
   const isEmpty = lines.every((line) => line.isComment || isCount(line) || findNamedColumns(wordsOf(line)));
   return isEmpty
     ? new IsofrontError('empty-input', 'The text holds no line with a point. Check how it was exported.')
-    : unknownFormat('none of its first lines holds three numbers, for x, y and z');
+    : unknownFormat(`none of its first lines holds three numbers, for x, y and z${whyNot(lines)}`);
+}
+
+/** The end of a sentence that names a line with no point, and a negative number on it in an accountant's form. */
+function whyNot(lines: SampleLine[]): string {
+  const bad = lines.filter(({ width, isComment }) => width === 0 && !isComment);
+  const oddCell = ({ cells }: SampleLine): string | undefined =>
+    cells.find((cell) => /^(\([\d.,]+\)|[\d.,]+-)$/.test(cell));
+  const line = bad.find(oddCell) ?? bad.at(-1);
+  if (!line) return '';
+  const cell = oddCell(line);
+  return cell
+    ? `. Line ${line.number} has ${quoted(cell)}: write a negative number with a minus sign before it`
+    : `. Line ${line.number} is ${quoted(line.text)}`;
 }
 
 function ambiguous(cause: string, remedy: string = ADD_HEADER): IsofrontError {

@@ -4,5 +4,5 @@ import type { ReadOptions } from '../formats/point-reader.ts';
 
 /** Reads one or more inputs through once, for the facts of the cloud that they make. */
 export async function inspectPoints(inputs: PointInput[], options: ReadOptions): Promise<CloudInfo> {
-  return (await openClouds(inputs, options)).info;
+  return (await openClouds(inputs, options, 0)).info;
 }
