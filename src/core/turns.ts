@@ -5,8 +5,8 @@ declare const MessageChannel: new () => Record<
   { onmessage: unknown; postMessage(message: unknown): void; close(): void }
 >;
 
-/** Milliseconds of work between two turns of the event loop. */
-const TURN = 25;
+/** Milliseconds of work between two turns of the event loop. A pause takes about six turns to go through storage. */
+const TURN = 10;
 
 /** Cuts long work into turns, so that the worker still answers while it computes. */
 export class Turns {
