@@ -43,16 +43,26 @@ export class JobFollower {
     return this.#wantsPoints && !points && !this.#pointError && !!field && hasSurface(field.header);
   }
 
+  /** True if the job has no field yet, and is on its way to one. */
+  get awaitsField(): boolean {
+    const state = this.#sourceId && this.#feeds.board.record(this.#sourceId)?.state;
+    return !this.#scene.field && (state === 'queued' || state === 'running');
+  }
+
   follow(jobId: string | undefined): void {
     const sharesField = jobId !== this.jobId && this.#sourceOf(jobId) === this.#sourceId;
     this.jobId = jobId;
     this.#unlisten?.();
-    // The job's record may come later, or go.
+    let awaitedField: boolean | undefined;
+    // The job's record may come later, or go. If the job stops, its points may be all that there will be.
     this.#unlisten =
       jobId === undefined
         ? undefined
         : this.#feeds.board.listen(({ type }) => {
-            if (type === 'jobs' && this.#sourceOf(jobId) !== this.#sourceId) this.#watchSource();
+            if (type !== 'jobs') return;
+            if (this.#sourceOf(jobId) !== this.#sourceId) this.#watchSource();
+            else if (!this.#scene.field && this.awaitsField !== awaitedField) this.#onChange();
+            awaitedField = this.awaitsField;
           });
     if (sharesField) this.#onChange();
     else this.#watchSource();

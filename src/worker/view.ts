@@ -285,10 +285,15 @@ class ViewHost {
   }
 
   #reportFrame(frame: Frame<FieldStore>): void {
-    const { awaitsPoints, error, jobId } = this.#follower;
+    const { awaitsField, awaitsPoints, error, jobId } = this.#follower;
     if (frame.jobId !== jobId) return;
     const unfinished =
-      this.#owed || this.#marksOwed || frame.field?.solving || frame.points?.reading || awaitsPoints;
+      this.#owed ||
+      this.#marksOwed ||
+      frame.field?.solving ||
+      frame.points?.reading ||
+      awaitsPoints ||
+      awaitsField;
     this.#report({ ...describeFrame(frame), picture: unfinished ? 'draft' : 'final', error });
   }
 

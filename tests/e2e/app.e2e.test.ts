@@ -6,9 +6,11 @@ import {
   chooseFile,
   downloadNrrd,
   finalPicture,
+  jobRow,
   markedPixels,
   openApp,
   press,
+  reaches,
   readPlace,
   startAt,
   typeLength,
@@ -36,11 +38,13 @@ test('a bad file gets a message; a dropped one is described, and can be cancelle
   }, TWO_POINTS);
   expect(await page.locator('.facts').innerText()).toMatch(/Points\s+2\s+Size\s+10 × 4 × 3\s/);
   await startAt(page, 64);
+  await reaches(jobRow(page, TWO_POINTS.name), 'done');
   await finalPicture(page);
 
   await chooseFile(page, { ...TWO_POINTS, name: 'slow.xyz' });
   await startAt(page, 384);
-  await page.locator('.caption', { hasText: 'slow.xyz' }).waitFor();
+  await reaches(jobRow(page, 'slow.xyz'), 'running');
+  await page.locator('[data-picture=draft] .caption', { hasText: 'slow.xyz' }).waitFor();
   await press(page, 'Cancel');
   await page.getByText('This job was cancelled').waitFor();
   expect(await jobStates(page)).toEqual(['cancelled', 'done']);

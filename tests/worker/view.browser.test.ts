@@ -1,11 +1,14 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
+import type { WorkerEvent } from '../../src/core/protocol.ts';
 import { BRICK, brickWord, initialSchedule } from '../../src/core/schedule.ts';
 import type { ViewEvent } from '../../src/core/view.ts';
 import type { JobRecord } from '../../src/storage/schema.ts';
 import type { FieldFeed, ShownField } from '../../src/worker/field-feed.ts';
+import type { ShownPoints } from '../../src/worker/point-feed.ts';
 import { createViewHost } from '../../src/worker/view.ts';
 import { testDevice } from '../support/gpu.ts';
+import { uploadPoints } from '../support/point-pictures.ts';
 import { sphereField } from '../support/sphere-field.ts';
 
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -18,6 +21,8 @@ async function openHost() {
     device,
     send: (_: ShownField | undefined) => {},
     fail: (_: unknown) => {},
+    sendPoints: (_: ShownPoints) => {},
+    announce: (_: WorkerEvent) => {},
     watchers: 0,
     id: '',
   };
@@ -33,9 +38,9 @@ async function openHost() {
   const port = await createViewHost(
     canvas,
     {
-      board: { record: (id) => records[id], listen: () => () => {} },
+      board: { record: (id) => records[id], listen: (listener) => ((source.announce = listener), () => {}) },
       display: feed,
-      points: { watch: () => () => {} },
+      points: { watch: (_, send) => ((source.sendPoints = send), () => {}) },
     },
     ({ info }) => infos.push(info),
   );
@@ -172,5 +177,28 @@ test('follows a field to a new device after a loss', async () => {
   infos.length = 0;
   source.device = device;
   source.send(sphereField(device));
+  await until({ picture: 'final' });
+});
+
+test('the points of a job that is under way are a draft, until it stops', async () => {
+  const { device, source, port, until } = await openHost();
+  records.a = { options: { kind: 'distance' }, state: 'queued' } as JobRecord;
+  onTestFinished(() => void delete records.a);
+  await port.set({ points: true });
+  const buffers = uploadPoints(device, { positions: Float64Array.of(0, 0, 0, 1, 1, 1) }, [0, 0, 0]);
+  source.sendPoints({
+    buffers,
+    shown: 2,
+    total: 2,
+    lift: 0,
+    reading: false,
+    extent: { min: [0, 0, 0], max: [1, 1, 1] },
+  });
+  await until({ picture: 'draft', points: { shown: 2 } });
+  await sleep(600);
+  await until({ picture: 'draft' });
+
+  records.a.state = 'paused';
+  source.announce({ type: 'jobs', jobs: [] });
   await until({ picture: 'final' });
 });
