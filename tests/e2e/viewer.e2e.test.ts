@@ -31,15 +31,21 @@ shareApp(
     page = opened;
     page.setDefaultTimeout(60_000);
     await press(page, 'Try a sample');
-    await page.locator('body:has([data-state=running]) [data-picture=draft]').waitFor();
     await page.locator('[data-state=done]').waitFor();
     home = await finalPicture(page);
   },
 );
 
 const cover = async () => (await finalPicture(page)).cover;
-const crane = async () => centreOf((await finalPicture(page)).pixels.filter(isCrane));
+const drawn = async () => (await finalPicture(page)).pixels;
+const crane = async () => centreOf((await drawn()).filter(isCrane));
 const atHome = () => expect.poll(cover, PATIENCE).toBe(home.cover);
+
+async function toggle(option: string) {
+  await press(page, 'Picture options');
+  await page.getByLabel(option).click();
+  await page.keyboard.press('Escape');
+}
 
 async function clickFromMiddle(right: number, down: number) {
   const { x, y, width, height } = (await page.locator('canvas').boundingBox())!;
@@ -92,11 +98,18 @@ test('the points take the place of the surface, and turn over when Y is up', asy
   const upright = await crane();
   expect(upright.x).toBeCloseTo(centreOf(home.pixels.filter(isCrane)).x, 1);
 
-  await press(page, 'Picture options');
-  await page.getByLabel('Y is up').check();
+  const blended = await finalPicture(page);
+  await toggle('Best quality');
+  await expect.poll(drawn, PATIENCE).not.toEqual(blended.pixels);
+  expect(await cover()).toBeCloseTo(blended.cover, 2);
+  await toggle('Best quality');
+  await toggle('Colour by height');
+  await expect.poll(async () => (await drawn()).filter(isCrane), PATIENCE).toEqual([]);
+  await toggle('Colour by height');
+
+  await toggle('Y is up');
   await expect.poll(async () => (await crane()).y, PATIENCE).toBeGreaterThan(upright.y + 0.03);
-  await page.getByLabel('Y is up').uncheck();
-  await page.keyboard.press('Escape');
+  await toggle('Y is up');
   await press(page, 'Surface');
   await atHome();
 });
@@ -158,7 +171,7 @@ test('no control has a serious axe finding in either theme, and all fit a phone'
 test('after a reload the theme and the picture are back, and the picture is saved as PNG', async () => {
   await page.reload();
   await page.getByRole('button', { name: 'Switch to light theme' }).waitFor();
-  await expect.poll(async () => (await finalPicture(page)).pixels, PATIENCE).toEqual(home.pixels);
+  await expect.poll(drawn, PATIENCE).toEqual(home.pixels);
 
   const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Save as PNG')]);
   expect(download.suggestedFilename()).toBe('synthetic-quay.png');

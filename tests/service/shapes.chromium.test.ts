@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { DistanceSpec, Mesh, Route, Vec3 } from '../../src/index.ts';
 import { UTM } from '../support/clouds.ts';
+import { pauseWhileSolving } from '../support/long-job.ts';
 import { freshDatabase, openRaw, openService } from '../support/service.ts';
 
 const at = (x: number, y = 0, z = 0): Vec3 => [UTM[0] + x, UTM[1] + y, UTM[2] + z];
@@ -47,6 +48,27 @@ describe.each(['cpu', 'webgpu'] as const)('on %s', (engine) => {
       `element face ${mesh.indices.length / 3}\n`,
     );
   });
+
+  it('a route that is paused while it is solved resumes to the same path', async () => {
+    const service = await openService({ engine });
+    const bounds = { min: at(-100, -2, -2), max: at(100, 2, 2) };
+    const field = await service.submit({
+      kind: 'distance',
+      points: POINT.points,
+      bounds,
+      voxelSize: 0.125,
+      engine: 'cpu',
+    });
+    const spec = { ...ROUTE, field: field.id, from: at(-99), to: at(99), clearance: 1 };
+    const whole = await (await service.submit(spec)).result();
+    const job = await service.submit(spec);
+    const paused = await pauseWhileSolving(job);
+    expect(paused.state).toBe('paused');
+    expect(paused.storedBytes).toBeGreaterThan(0);
+    await job.resume();
+    expect((await job.result()).path).toEqual(whole.path);
+    expect(whole.length).toBeCloseTo(198, 0);
+  });
 });
 
 it('a job on a field that is missing, cancelled or no field says which', async () => {
@@ -55,6 +77,7 @@ it('a job on a field that is missing, cancelled or no field says which', async (
     code: 'job-not-found',
   });
   const field = await service.submit({ ...POINT, resolution: 200 });
+  await field.pause();
   const route = await service.submit({ ...ROUTE, field: field.id });
   await field.cancel();
   await expect(route.result()).rejects.toMatchObject({ message: expect.stringContaining('cancelled') });
