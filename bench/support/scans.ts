@@ -9,9 +9,11 @@ import { siteFolder } from './site.ts';
 
 const FILES = {
   lion: 'demo-lion-takanawa.copc.laz',
-  // Held out: the solver is not tuned on it.
-  autzen: 'demo-autzen-trim.laz',
   beach: 'demo-brighton-beach.laz',
+  // Held out: the solver is not tuned on these.
+  autzen: 'demo-autzen-trim.laz',
+  pump: 'libe57-pump.e57',
+  reunion: 'ign-reunion-zero-rgb.laz',
 };
 
 export type ScanName = keyof typeof FILES;
