@@ -14,8 +14,3 @@ struct Span {
 @group(0) @binding(6) var<storage, read> sites: array<vec4u>;
 // One word for each site: is it still of use?
 @group(0) @binding(7) var<storage, read_write> marks: array<atomic<u32>>;
-
-// How many nodes of a brick each of a workgroup's 64 invocations takes: none if it has no seed.
-fn seeded_layers(slot: u32) -> u32 {
-  return select(0u, BRICK_EDGE, atomicLoad(&schedule[brick_word(slot, BRICK_STAMP)]) != 0u);
-}

@@ -16,6 +16,7 @@ import floodCode from '../../../wgsl/shared/flood.wgsl?raw';
 import footprintCode from '../../../wgsl/shared/footprint.wgsl?raw';
 import scheduleCode from '../../../wgsl/shared/schedule.wgsl?raw';
 import seedCode from '../../../wgsl/shared/seed.wgsl?raw';
+import seededBricksCode from '../../../wgsl/shared/seeded-bricks.wgsl?raw';
 import godunovCode from '../../../wgsl/shared/update-godunov.wgsl?raw';
 import nearestPointCode from '../../../wgsl/shared/update-nearest-point.wgsl?raw';
 import speedCode from '../../../wgsl/shared/update-speed.wgsl?raw';
@@ -52,10 +53,11 @@ export const SOLVER_WGSL: string =
   wgslConstants('f32', { SEED_RADIUS, ROUNDING, TIME_ROUNDING }) +
   scheduleCode;
 
-const UPDATES: Record<FieldUpdate, string> = {
-  godunov: godunovCode,
-  'nearest-point': nearestPointCode,
-  speed: speedCode,
+/** Each update's code, and its part in a flood. */
+const UPDATES: Record<FieldUpdate, { code: string; flood: string }> = {
+  godunov: { code: godunovCode, flood: floodUpwindCode },
+  'nearest-point': { code: nearestPointCode, flood: floodNearestPointCode },
+  speed: { code: speedCode, flood: floodUpwindCode },
 };
 
 /** Eight invocations fill the vector lanes of a software adapter, and leave many workgroups to share out. */
@@ -75,14 +77,19 @@ async function compileAll<Name extends string>(
   return Object.fromEntries(await Promise.all(stages)) as Record<Name, Stage>;
 }
 
+/** Slots that a workgroup looks through, in the seeding stages that go brick by brick. */
+export const SEEDED_BRICKS_PER_WORKGROUP = 16;
+
 export function compileSeeding(device: GPUDevice): Promise<SeedProgram> {
+  const overSeeded =
+    wgslConstants('u32', { BRICKS_PER_WORKGROUP: SEEDED_BRICKS_PER_WORKGROUP }) + seededBricksCode;
   return compileAll(device, SOLVER_WGSL + seedCode, {
     lower: footprintCode + seedLowerCode,
     claim: footprintCode + seedClaimCode,
-    mark: pruneMarkCode,
+    mark: overSeeded + pruneMarkCode,
     moveSites: pruneSitesCode,
-    moveSources: pruneSourcesCode,
-    finish: seedFinishCode,
+    moveSources: overSeeded + pruneSourcesCode,
+    finish: overSeeded + seedFinishCode,
   });
 }
 
@@ -92,18 +99,13 @@ export function compileIteration(
   shape: KernelShape,
 ): Promise<IterationProgram> {
   const { code, BRICKS_PER_WORKGROUP } = SHAPES[shape];
+  const updating = updateCode + UPDATES[update].code;
+  const flooding = shape === 'invocation' ? floodCode + UPDATES[update].flood : '';
   return compileAll(device, SOLVER_WGSL + wgslConstants('u32', { BRICKS_PER_WORKGROUP }), {
     plan: planCode,
     choose: chooseCode,
     enlist: enlistCode,
-    relax:
-      updateCode +
-      UPDATES[update] +
-      visitCode +
-      code +
-      (shape === 'invocation'
-        ? floodCode + (update === 'nearest-point' ? floodNearestPointCode : floodUpwindCode)
-        : ''),
-    remedy: updateCode + UPDATES[update] + remedyCode,
+    relax: updating + visitCode + flooding + code,
+    remedy: updating + remedyCode,
   });
 }

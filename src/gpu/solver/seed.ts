@@ -7,7 +7,7 @@ import type { GpuGuard } from '../guard.ts';
 import { readWords } from '../readback.ts';
 import type { ScanKernel } from '../scan.ts';
 import { uploadUniform, type Stage } from '../stage.ts';
-import type { SeedProgram } from './programs.ts';
+import { SEEDED_BRICKS_PER_WORKGROUP, type SeedProgram } from './programs.ts';
 import type { SolverBuffers } from './solver-buffers.ts';
 
 const SITES_PER_WORKGROUP = 64;
@@ -95,7 +95,7 @@ export class Seeder {
   }
 
   #forEachBrick(stage: Stage): void {
-    this.#dispatch(stage, 1, this.#buffers.field.layout.bricks, BRICK_SLICE, 1);
+    this.#dispatch(stage, 1, this.#buffers.field.layout.bricks, BRICK_SLICE, SEEDED_BRICKS_PER_WORKGROUP);
   }
 
   /** Runs a stage over `count` items, a slice to a submission. */
