@@ -10,10 +10,10 @@ const TURN = 10;
 
 /** Cuts long work into turns, so that the worker still answers while it computes. */
 export class Turns {
-  readonly #signal: AbortSignal;
+  readonly #signal: AbortSignal | undefined;
   #end = performance.now() + TURN;
 
-  constructor(signal: AbortSignal) {
+  constructor(signal?: AbortSignal) {
     this.#signal = signal;
   }
 
@@ -29,7 +29,7 @@ export class Turns {
       port2.postMessage(undefined);
     });
     port1.close();
-    this.#signal.throwIfAborted();
+    this.#signal?.throwIfAborted();
     this.#end = performance.now() + TURN;
   }
 }

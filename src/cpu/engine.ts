@@ -1,26 +1,30 @@
 import { PAGE_NODES } from '../core/bricks.ts';
 import type { Checkpoint, Engine, SiteStream, Snapshot, Solve } from '../core/engine.ts';
-import { readPages, type FieldPage } from '../core/field.ts';
+import { readPages } from '../core/field.ts';
 import type { Problem } from '../core/problem.ts';
 import { initialSchedule, pagesChangedSince, statusOf, type SolveStatus } from '../core/schedule.ts';
+import { Turns } from '../core/turns.ts';
 import { meshOnCpu } from './mesh.ts';
 import { createNodes, type Nodes } from './nodes.ts';
 import { Scheduler } from './scheduler.ts';
 import { Seeder } from './seed.ts';
-import { Turns } from '../core/turns.ts';
+import { CpuSnapshot } from './snapshot.ts';
 
 class CpuSolve implements Solve {
   readonly #problem: Problem;
   readonly #nodes: Nodes;
   readonly #schedule: Uint32Array<ArrayBuffer>;
   readonly #scheduler: Scheduler;
+  readonly #snapshots = new Set<CpuSnapshot>();
   #done = false;
 
   constructor(problem: Problem, nodes: Nodes, schedule: Uint32Array<ArrayBuffer>) {
     this.#problem = problem;
     this.#nodes = nodes;
     this.#schedule = schedule;
-    this.#scheduler = new Scheduler(problem, schedule, nodes);
+    this.#scheduler = new Scheduler(problem, schedule, nodes, (slot) => {
+      for (const snapshot of this.#snapshots) snapshot.keep(slot);
+    });
   }
 
   async run(signal: AbortSignal, onStatus: (status: SolveStatus) => void): Promise<void> {
@@ -34,30 +38,11 @@ class CpuSolve implements Solve {
   }
 
   async snapshot(since: number): Promise<Snapshot> {
-    const schedule = this.#schedule.slice();
-    const changed = pagesChangedSince(schedule, since);
-    const view = (index: number): FieldPage => ({
-      index,
-      values: new Float32Array(this.#nodes.values.buffer, index * PAGE_NODES * 4, PAGE_NODES),
-      sources: new Uint32Array(this.#nodes.sources.buffer, index * PAGE_NODES * 4, PAGE_NODES),
-    });
-    const copy = ({ index, values, sources }: FieldPage): FieldPage => ({
-      index,
-      values: values.slice(),
-      sources: sources.slice(),
-    });
-    // A finished field no longer changes, so it needs no copy.
-    const left = changed
-      .map(view)
-      .map((page) => (this.#done ? page : copy(page)))
-      .reverse();
-    return {
-      schedule,
-      async eachPage(use): Promise<void> {
-        for (let page = left.pop(); page; page = left.pop()) await use(page);
-      },
-      release: () => void left.splice(0),
-    };
+    const snapshot: CpuSnapshot = new CpuSnapshot(this.#nodes, this.#schedule, since, () =>
+      this.#snapshots.delete(snapshot),
+    );
+    this.#snapshots.add(snapshot);
+    return snapshot;
   }
 
   async readSites(): Promise<Uint32Array<ArrayBuffer>> {

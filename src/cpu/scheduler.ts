@@ -28,10 +28,12 @@ export class Scheduler {
   readonly #problem: Problem;
   readonly #schedule: Uint32Array;
   readonly #relaxer: Relaxer;
+  readonly #beforeVisit: (slot: number) => void;
   /** One bit for each slot whose key is not `IDLE`, so that an iteration need not read every key. */
   readonly #awake: Int32Array;
 
-  constructor(problem: Problem, schedule: Uint32Array, nodes: Nodes) {
+  constructor(problem: Problem, schedule: Uint32Array, nodes: Nodes, beforeVisit: (slot: number) => void) {
+    this.#beforeVisit = beforeVisit;
     this.#problem = problem;
     this.#schedule = schedule;
     this.#relaxer = new Relaxer(problem, nodes, schedule);
@@ -96,6 +98,7 @@ export class Scheduler {
     schedule[brickWord(slot, BRICK.KEY)] = IDLE;
     schedule[brickWord(slot, BRICK.WAKE)] = WAS_REACHED;
     this.#awake[slot >> 5] &= ~(1 << (slot & 31));
+    this.#beforeVisit(slot);
     const visit = relaxer.relax(slot, reasons);
 
     for (let face = 0; face < 6; face++) {

@@ -71,7 +71,7 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
   let bytes = 0;
   let dropped = 0;
   // A reader that has its bytes in hand never waits, so nothing would be drawn or heard until it ends.
-  const turns = new Turns(options.signal ?? new AbortController().signal);
+  const turns = new Turns(options.signal);
   for await (const raw of reader.read(warn)) {
     options.signal?.throwIfAborted();
     options.onProgress?.(raw.progress);

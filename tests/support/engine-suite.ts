@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { BRICK_NODES, PAGE_NODES } from '../../src/core/bricks.ts';
-import type { Checkpoint, Engine } from '../../src/core/engine.ts';
+import type { Checkpoint, Engine, FieldSolve, Snapshot, Solve } from '../../src/core/engine.ts';
 import type { Box } from '../../src/core/grid.ts';
 import { HEADER, PHASE } from '../../src/core/schedule.ts';
 import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
@@ -162,6 +162,34 @@ export function engineSuite(name: string, open: () => Engine | Promise<Engine>) 
       ).rejects.toBeDefined();
       expect((await (await checkpoints.load())!.readSchedule())[HEADER.PHASE]).not.toBe(PHASE.DONE);
       const resumed = await solve(engine, cloud, options, { checkpoints, firstCheckpointAfter: 0 });
+      expect(differingBits(resumed.values, whole.values)).toBe(0);
+      expect(resumed.status).toEqual(whole.status);
+    });
+
+    it('snapshots the moment of the call, however much later the pages are read', async () => {
+      const bounds = { min: [0, 0, 0], max: [40, 1, 1] } satisfies Box;
+      const [engine, cloud] = [await open(), scattered(5, [1, 1, 1])];
+      const options = { resolution: 500, bounds, update: 'godunov' } as const;
+      let [field, taken]: [FieldSolve?, Promise<Snapshot>?] = [];
+      const early = new MemoryCheckpoints();
+      const checkpoints = new MemoryCheckpoints();
+      const whole = await solve(engine, cloud, options, {
+        show: (shown) => ((field = shown), () => undefined),
+        progress: (_, fraction) => void (fraction > 0.3 && (taken ??= field!.solve.snapshot(0))),
+        checkpoints: Object.assign(checkpoints, {
+          // The solve has ended by now.
+          async save(solved: FieldSolve) {
+            const late = {
+              readSites: () => solved.solve.readSites(),
+              snapshot: () => taken!,
+            } as unknown as Solve;
+            await early.save({ ...solved, solve: late });
+            await MemoryCheckpoints.prototype.save.call(checkpoints, solved);
+          },
+        }),
+      });
+      expect((await (await early.load())!.readSchedule())[HEADER.PHASE]).toBe(PHASE.UPDATE);
+      const resumed = await solve(engine, cloud, options, { checkpoints: early });
       expect(differingBits(resumed.values, whole.values)).toBe(0);
       expect(resumed.status).toEqual(whole.status);
     });
