@@ -1,5 +1,6 @@
 // The peer of the point layer: the same points through the render pipeline's `point-list`.
-import type { PointFrame, PointTargets } from '../../src/gpu/render/points/layer.ts';
+import type { Attachments } from '../../src/gpu/render/attachments.ts';
+import type { PointFrame } from '../../src/gpu/render/points/layer.ts';
 import { packPointFrame, SHADINGS } from '../../src/gpu/render/points/point-frame.ts';
 import { POINT_FRAME_WGSL } from '../../src/gpu/render/points/programs.ts';
 import { uploadUniform } from '../../src/gpu/stage.ts';
@@ -25,7 +26,7 @@ fn paint(vertex: Vertex) -> @location(0) vec4f {
 /** Compiles a function that clears the targets and draws `vertices`, a copy of the frame's points. */
 export async function createPointList(
   device: GPUDevice,
-): Promise<(frame: PointFrame, vertices: GPUBuffer, targets: PointTargets) => void> {
+): Promise<(frame: PointFrame, vertices: GPUBuffer, targets: Attachments) => void> {
   const module = device.createShaderModule({ code: POINT_FRAME_WGSL + CODE });
   const attributes: GPUVertexAttribute[] = [
     { shaderLocation: 0, offset: 0, format: 'float32x3' },

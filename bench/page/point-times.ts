@@ -2,13 +2,9 @@
 import { fitCamera, poseOf } from '../../src/core/camera.ts';
 import { perAxis, type Box } from '../../src/core/grid.ts';
 import { openGpu, type Gpu } from '../../src/gpu/device.ts';
+import type { Attachments } from '../../src/gpu/render/attachments.ts';
 import { guarded } from '../../src/gpu/render/guard.ts';
-import {
-  PointLayer,
-  type PointBuffers,
-  type PointFrame,
-  type PointTargets,
-} from '../../src/gpu/render/points/layer.ts';
+import { PointLayer, type PointBuffers, type PointFrame } from '../../src/gpu/render/points/layer.ts';
 import { orderPoints } from '../../src/gpu/render/points/order.ts';
 import { depthMethodsOf, methodsFor, type PointMethods } from '../../src/gpu/render/points/programs.ts';
 import { shuffle } from '../../src/gpu/render/points/shuffle.ts';
@@ -30,7 +26,7 @@ export interface PointTime {
 interface Method {
   method: string;
   chosen: boolean;
-  draw: (frame: PointFrame, vertices: GPUBuffer, targets: PointTargets) => void;
+  draw: (frame: PointFrame, vertices: GPUBuffer, targets: Attachments) => void;
 }
 
 /** The close-up is this many times as near as the view of the whole. */

@@ -30,7 +30,7 @@ function printView(times: PointTime[]): void {
 export async function points({ scans, resolution, runs }: Settings): Promise<void> {
   const scaled = (pixels: number): number => Math.round((pixels * resolution) / FULL_SIZE.resolution);
   const size = { width: scaled(PICTURE.width), height: scaled(PICTURE.height) };
-  for (const scan of scans.filter((name) => name !== 'autzen')) {
+  for (const scan of scans.filter((name) => name === 'lion' || name === 'beach')) {
     const { min, max } = (await loadScan(scan)).info;
     const times = await onBenchPage((call) => call('timePoints', scan, { min, max }, size, runs));
     for (const view of new Set(times.map((time) => time.view))) {

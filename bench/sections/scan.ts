@@ -1,28 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'vite';
 import { runFolder } from '../../tests/support/run-folder.ts';
 import type { PeerTime, ScanTimes } from '../page/scan-times.ts';
 import { inChromium } from '../support/chromium.ts';
 import { atLeast, atMost, figure, judged, median, printColumns, type Row } from '../support/report.ts';
 import type { Settings } from '../support/settings.ts';
+import { buildScript } from '../support/site.ts';
 
 /** The peer is left out of a size at which it would take longer, going by the size before. */
 const PEER_LIMIT_MS = 45_000;
 
 async function buildPage(): Promise<string> {
   const outDir = join(runFolder(), 'scan-bench');
-  await build({
-    configFile: false,
-    publicDir: false,
-    logLevel: 'error',
-    build: {
-      outDir,
-      minify: false,
-      lib: { entry: 'bench/page/scan-times.ts', formats: ['es'], fileName: () => 'scan-times.js' },
-      rolldownOptions: { output: { codeSplitting: false } },
-    },
-  });
+  await buildScript('scan-times', outDir);
   writeFileSync(join(outDir, 'index.html'), '<!doctype html><title>isofront scan bench</title>');
   return outDir;
 }

@@ -1,5 +1,5 @@
 import { IsofrontError, messageOf } from '../core/errors.ts';
-import { nudging } from './nudge.ts';
+import { nudgingIfSlow } from './nudge.ts';
 
 // Pushed in this order. Running out of memory makes later calls invalid, so it is popped, and named, first.
 const FILTERS: GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
@@ -77,7 +77,7 @@ export class GpuGuard {
   async map(staging: GPUBuffer): Promise<void> {
     const earlier = this.#pending;
     try {
-      await nudging(
+      await nudgingIfSlow(
         this.device,
         this.run(() => staging.mapAsync(GPUMapMode.READ)),
       );

@@ -1,23 +1,29 @@
 /*
- * Firefox looks for finished work every 100 ms, and whenever something is submitted. On a device that is
+ * Firefox looks for finished work every 100 ms (Mozilla bug 1870699), and whenever something is submitted. On a device that is
  * that slow to answer, empty submissions while a readback is awaited bring the answer sooner.
  */
 const INTERVAL = 10;
 
-const slowDevices = new WeakMap<GPUDevice, { waiting: number; timer?: ReturnType<typeof setInterval> }>();
+const slowDevices = new WeakSet<GPUDevice>();
+const waits = new WeakMap<GPUDevice, { count: number; timer?: ReturnType<typeof setInterval> }>();
 
 export function markSlowToAnswer(device: GPUDevice): void {
-  if (!slowDevices.has(device)) slowDevices.set(device, { waiting: 0 });
+  slowDevices.add(device);
 }
 
-/** Awaits a readback. */
-export async function nudging<T>(device: GPUDevice, readback: Promise<T>): Promise<T> {
-  const slow = slowDevices.get(device);
-  if (!slow) return readback;
-  if (slow.waiting++ === 0) slow.timer = setInterval(() => device.queue.submit([]), INTERVAL);
+/** Awaits an answer from a device, nudging it meanwhile. */
+export async function nudging<T>(device: GPUDevice, answer: Promise<T>): Promise<T> {
+  const waiting = waits.get(device) ?? { count: 0 };
+  waits.set(device, waiting);
+  if (waiting.count++ === 0) waiting.timer = setInterval(() => device.queue.submit([]), INTERVAL);
   try {
-    return await readback;
+    return await answer;
   } finally {
-    if (--slow.waiting === 0) clearInterval(slow.timer);
+    if (--waiting.count === 0) clearInterval(waiting.timer);
   }
+}
+
+/** The same on a device that is known to be slow. Any other is left alone. */
+export function nudgingIfSlow<T>(device: GPUDevice, answer: Promise<T>): Promise<T> {
+  return slowDevices.has(device) ? nudging(device, answer) : answer;
 }

@@ -2,14 +2,12 @@ import { IsofrontError } from '../../core/errors.ts';
 import type { Picked } from '../../core/view-picture.ts';
 import type { ViewMarks } from '../../core/view.ts';
 import type { FieldBuffers } from '../field-buffers.ts';
+import { nudging } from '../nudge.ts';
 import type { Frame } from './frame.ts';
 import { guarded } from './guard.ts';
 import { Pacer } from './pacer.ts';
 import { PointLayer } from './points/layer.ts';
 import { Renderer, type Targets } from './renderer.ts';
-
-/** Firefox polls for finished work every 100 ms (Mozilla bug 1870699). Empty submissions hasten it. */
-const NUDGE_MS = 12;
 
 /** A queue that reports its earlier work done within this many milliseconds had none. */
 const IDLE_MS = 30;
@@ -174,12 +172,12 @@ export class GpuPainter implements Painter<FieldBuffers> {
     const { queue } = this.device;
     const asked = performance.now();
     const mark = (): Promise<number> => queue.onSubmittedWorkDone().then(() => performance.now());
-    const nudge = setInterval(() => queue.submit([]), NUDGE_MS);
-    const [start, end] = await guarded(this.device, () => {
+    const marks = guarded(this.device, () => {
       const before = mark();
       submit();
       return Promise.all([before, mark()]);
-    }).finally(() => clearInterval(nudge));
+    });
+    const [start, end] = await nudging(this.device, marks);
     return start - asked < IDLE_MS ? end - asked : undefined;
   }
 }

@@ -4,6 +4,7 @@ import { strokesOf } from '../../core/view-marks.ts';
 import type { Picked } from '../../core/view-picture.ts';
 import type { ViewMarks } from '../../core/view.ts';
 import { uploadStorage } from '../field-buffers.ts';
+import { attach } from './attachments.ts';
 import { FRAME_BYTES, NEAR, packFrame, pointFrameOf, spaceOf, type Frame } from './frame.ts';
 import { guarded } from './guard.ts';
 import { pick } from './pick.ts';
@@ -167,18 +168,6 @@ function packStrokes(frame: Frame, marks: ViewMarks[]): Float32Array<ArrayBuffer
   return new Float32Array(
     strokes.flatMap(({ from, to, radius }) => [from, to].flatMap(([x, y, z]) => [x, y, near * z, radius])),
   );
-}
-
-function attach({ color, depth }: Targets, loadOp: GPULoadOp): GPURenderPassDescriptor {
-  return {
-    colorAttachments: [{ view: color.createView(), loadOp, storeOp: 'store' }],
-    depthStencilAttachment: {
-      view: depth.createView(),
-      depthClearValue: 0,
-      depthLoadOp: loadOp,
-      depthStoreOp: 'store',
-    },
-  };
 }
 
 function destroyTargets(targets: Targets | undefined): void {

@@ -1,6 +1,7 @@
 import { maxStorageBytes, type Gpu } from '../../device.ts';
 import { createStorage } from '../../field-buffers.ts';
 import { uploadUniform, type BoundStage } from '../../stage.ts';
+import { attach, type Attachments } from '../attachments.ts';
 import { guarded } from '../guard.ts';
 import { BATCH } from './point-buffers.ts';
 import { packPointFrame, POINT_FRAME_BYTES, SHADINGS, strideOf, type PointFrame } from './point-frame.ts';
@@ -13,12 +14,6 @@ export type { PointFrame };
 const SUBMISSION_POINTS = { software: 2 ** 16, hardware: 2 ** 20 };
 
 const SUM_WORDS = 4;
-
-/** `rgba8unorm` (sRGB values, premultiplied) and `depth32float` (greater is nearer, 0 is empty). */
-export interface PointTargets {
-  color: GPUTexture;
-  depth: GPUTexture;
-}
 
 /** Draws a cloud by compute shader: `rasterize`, then `resolve`. Call each inside `guarded`. */
 export class PointLayer {
@@ -79,22 +74,14 @@ export class PointLayer {
    * Shades what was last rasterised into the targets, where it is nearer than what they hold; any number of
    * times. `clear` empties them first.
    */
-  resolve({ color, depth }: PointTargets, loadOp: GPULoadOp = 'load'): void {
+  resolve(targets: Attachments, loadOp: GPULoadOp = 'load'): void {
     const pipeline = this.#programs.resolve;
     const entries = [this.#frame, this.#depths, this.#colors].map((buffer, binding) => ({
       binding,
       resource: { buffer },
     }));
     const encoder = this.device.createCommandEncoder({ label: 'points-resolve' });
-    const pass = encoder.beginRenderPass({
-      colorAttachments: [{ view: color.createView(), loadOp, storeOp: 'store' }],
-      depthStencilAttachment: {
-        view: depth.createView(),
-        depthClearValue: 0,
-        depthLoadOp: loadOp,
-        depthStoreOp: 'store',
-      },
-    });
+    const pass = encoder.beginRenderPass(attach(targets, loadOp));
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
     pass.draw(3);
