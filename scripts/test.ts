@@ -3,7 +3,10 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 
-const LANES = [['--project=node', '--project=chromium', '--project=firefox'], ['--project=e2e']];
+const LANES = [
+  ['--project=chromium', '--project=firefox'],
+  ['--project=node', '--project=e2e'],
+];
 
 const totals = { passed: 0, failed: 0 };
 

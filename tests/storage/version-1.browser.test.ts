@@ -29,6 +29,7 @@ const bitsOf = (value: number) => new Int32Array(Float32Array.of(value).buffer)[
 
 /** A row of eight numbers: its width in bits, then the numbers, folded and packed. */
 function row(numbers: number[]) {
+  if (numbers.every((number) => number === 0)) return [0];
   const folded = numbers.map((number) => BigInt(number < 0 ? -2 * number - 1 : 2 * number));
   const widest = Math.max(...folded.map((number) => (number ? number.toString(2).length : 0)));
   const width = widest > 24 ? 32 : widest;

@@ -109,7 +109,10 @@ it('shows the points of a job whose grid is refused, and reports a file that can
 
 it('shows points before the file has ended, and thins a cloud over the budget evenly', async () => {
   const gpu: Gpu = await workerGpu();
-  const limits = vi.spyOn(gpu.device.limits, 'maxStorageBufferBindingSize', 'get').mockReturnValue(16 * 8000);
+  // Room for 64 batches of 128 points, each with its sphere.
+  const limits = vi
+    .spyOn(gpu.device.limits, 'maxStorageBufferBindingSize', 'get')
+    .mockReturnValue(16 * 64 * 129);
   onTestFinished(() => limits.mockRestore());
   const seen: (ShownPoints | undefined)[] = [];
   const reading = new PointReading(Promise.resolve(gpu), undefined, {
@@ -127,14 +130,14 @@ it('shows points before the file has ended, and thins a cloud over the budget ev
   for await (const batch of cloud.batches()) reading.add(batch);
   reading.finish();
   await vi.waitFor(
-    () => expect(seen.at(-1)).toMatchObject({ shown: 8000, total: 40_000, reading: false }),
+    () => expect(seen.at(-1)).toMatchObject({ shown: 8192, total: 40_000, reading: false }),
     PATIENCE,
   );
   const squares = new Array<number>(16).fill(0);
   for (const { position } of await downloadPoints(seen.at(-1)!.buffers))
     squares[Math.floor(position[0] / 50) + 4 * Math.floor(position[1] / 50)]++;
   // Four standard deviations.
-  for (const points of squares) expect(Math.abs(points - 500)).toBeLessThan(80);
+  for (const points of squares) expect(Math.abs(points - 512)).toBeLessThan(80);
 });
 
 it('takes the points from the passes of a job, and not from storage as well', async () => {

@@ -6,7 +6,13 @@ import { packPointFrame } from '../../../../src/gpu/render/points/point-frame.ts
 import { POINT_FRAME_WGSL } from '../../../../src/gpu/render/points/programs.ts';
 
 it('packs each part of a frame where the shaders read it', () => {
-  const buffers = { count: 400, origin: [6e6, 0, 0], hasColor: true, largestRadius: 3 } as PointBuffers;
+  const buffers = {
+    count: 400,
+    origin: [6e6, 0, 0],
+    hasColor: true,
+    largestRadius: 3,
+    hasSpheres: true,
+  } as PointBuffers;
   const bytes = packPointFrame(
     {
       buffers,
@@ -45,5 +51,7 @@ it('packs each part of a frame where the shaders read it', () => {
     stride: '4',
     shading: '2',
     lift: '0.25',
+    // A draft's workgroups are not batches.
+    culls: '0',
   });
 });
