@@ -28,22 +28,22 @@ function compare(saving: CheckpointTimes[], plain: CheckpointTimes[]): Row {
 }
 
 /** The same solve with checkpoints and without. */
-export async function checkpoints({ engines, resolution, runs }: Settings): Promise<void> {
+export async function checkpoints({ engines, updates, resolution, runs }: Settings): Promise<void> {
   const options = { resolution, bounds: cubeRound((await loadScan('lion')).info) };
   const unsavedWorker = await buildUnsavedWorker();
   const rows: Row[] = [];
-  for (const engine of engines) {
+  for (const [update, engine] of updates.flatMap((each) => engines.map((on) => [each, on] as const))) {
     const timeIn = (worker: string): Promise<CheckpointTimes> =>
       onBenchPage(async (call) => {
         await call('startService', engine, worker);
-        return call('timeCheckpoints', 'lion', options);
+        return call('timeCheckpoints', 'lion', { ...options, update });
       });
     const [saving, plain]: CheckpointTimes[][] = [[], []];
     for (let run = 0; run < runs; run++) {
       saving.push(await timeIn('worker.js'));
       plain.push(await timeIn(unsavedWorker));
     }
-    rows.push({ Engine: engine, ...compare(saving, plain) });
+    rows.push({ Method: `\`${update}\`, ${engine}`, ...compare(saving, plain) });
   }
   printColumns(rows);
 }
