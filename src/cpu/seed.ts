@@ -57,7 +57,7 @@ export class Seeder {
     this.#problem = problem;
     this.#nodes = nodes;
     this.#schedule = schedule;
-    this.#keys = new Int32Array(nodes.values.buffer);
+    this.#keys = nodes.bits;
     this.#seeded = new Uint8Array(problem.layout.slots);
   }
 

@@ -34,8 +34,17 @@ export function stage(guard: GpuGuard, label: string, ranges: WordRange[]): GPUB
 }
 
 /** The words of a range as they are after the work submitted so far. */
-export async function readWords(guard: GpuGuard, range: WordRange): Promise<Uint32Array<ArrayBuffer>> {
-  const staging = stage(guard, `readback of ${range.buffer.label}`, [range]);
+export function readWords(guard: GpuGuard, range: WordRange): Promise<Uint32Array<ArrayBuffer>> {
+  return readRanges(guard, `readback of ${range.buffer.label}`, [range]);
+}
+
+/** The same for several ranges, end to end. */
+export async function readRanges(
+  guard: GpuGuard,
+  label: string,
+  ranges: WordRange[],
+): Promise<Uint32Array<ArrayBuffer>> {
+  const staging = stage(guard, label, ranges);
   try {
     return await guard.read(staging, copyWords);
   } finally {

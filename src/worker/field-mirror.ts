@@ -6,7 +6,7 @@ import type { ReadValues } from '../core/view-field.ts';
 import { maxStorageBytes } from '../gpu/device.ts';
 import { FieldBuffers } from '../gpu/field-buffers.ts';
 import { GpuGuard } from '../gpu/guard.ts';
-import { stage } from '../gpu/readback.ts';
+import { readRanges } from '../gpu/readback.ts';
 import type { FieldStore } from './field-feed.ts';
 import { FieldMemory } from './field-memory.ts';
 
@@ -83,15 +83,6 @@ export async function gatherWords(
   addresses: number[],
   count: number,
 ): Promise<ArrayBuffer> {
-  const guard = new GpuGuard(device);
-  const staging = stage(
-    guard,
-    buffer.label,
-    addresses.map((first) => ({ buffer, first, count })),
-  );
-  try {
-    return await guard.read(staging, (bytes) => bytes.slice(0));
-  } finally {
-    staging.destroy();
-  }
+  const ranges = addresses.map((first) => ({ buffer, first, count }));
+  return (await readRanges(new GpuGuard(device), buffer.label, ranges)).buffer;
 }
