@@ -3,8 +3,8 @@ import { join, resolve } from 'node:path';
 import type { CloudInfo } from '../../src/core/cloud.ts';
 import { perAxis, type Box, type Vec3 } from '../../src/core/grid.ts';
 import { memoized } from '../../src/core/memoized.ts';
-import { blobSource } from '../../src/formats/byte-source.ts';
-import { openCloud } from '../../src/formats/open-cloud.ts';
+import { blobSource } from '../../src/formats/bytes/byte-source.ts';
+import { openCloud } from '../../src/cloud/open-cloud.ts';
 import { siteFolder } from './site.ts';
 
 const FILES = {

@@ -1,7 +1,7 @@
 import { checkColumns } from '../core/check-spec.ts';
 import type { CloudInfo } from '../core/cloud.ts';
 import { perAxis, type Vec3 } from '../core/grid.ts';
-import { inspectPoints } from '../jobs/inspect.ts';
+import { inspectPoints } from '../cloud/inspect.ts';
 import { COLUMNS_FLAG } from './columns-flag.ts';
 import type { Command } from './command.ts';
 import { asPoints, findInputs, loadLazWasm } from './input-files.ts';

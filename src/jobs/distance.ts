@@ -8,7 +8,7 @@ import { crsOf } from '../core/local-frame.ts';
 import { coveredBox, fitsTable, gridTooLarge, largestResolution, planGrid } from '../core/plan-grid.ts';
 import { problemOf, reachOf } from '../core/problem.ts';
 import type { DistanceOptions } from '../core/spec.ts';
-import { openClouds, STRAYS_WARNING } from '../formats/open-clouds.ts';
+import { openClouds, STRAYS_WARNING } from '../cloud/open-clouds.ts';
 import { findBandBricks } from './band.ts';
 import type { JobContext, PointTap } from './context.ts';
 import { CloudSites } from './sites.ts';

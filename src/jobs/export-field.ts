@@ -1,7 +1,7 @@
 import { georeferenceOf, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
 import { checkDenseSize, denseField } from '../core/field-reader.ts';
 import type { PagedField } from '../core/field.ts';
-import { writeField } from '../formats/write-field.ts';
+import { writeField } from '../formats/volume/write.ts';
 
 /** A solved field as a file, in pieces. */
 export function exportField(

@@ -2,7 +2,7 @@ import type { ByteSource } from '../core/cloud.ts';
 import { volumeOf, type Grid } from '../core/grid.ts';
 import type { BareVolume, TravelTimeOptions } from '../core/spec.ts';
 import type { Volume } from '../core/volume.ts';
-import { readVolume } from '../formats/read-volume.ts';
+import { readVolume } from '../formats/volume/read.ts';
 import type { JobContext } from './context.ts';
 import { SOLVE_START, solveField } from './solve-field.ts';
 import { checkSpeedGrid, seedTravelTime } from './speed-field.ts';

@@ -2,8 +2,8 @@ import { expose, proxy, transfer, transferHandlers, type TransferHandler } from 
 import { toErrorRecord } from '../core/errors.ts';
 import { denseValues, sampleField } from '../core/field-reader.ts';
 import type { WorkerProtocol } from '../core/protocol.ts';
-import { inspectPoints } from '../jobs/inspect.ts';
-import { fetchPoints } from '../jobs/receive-points.ts';
+import { inspectPoints } from '../cloud/inspect.ts';
+import { fetchPoints } from '../cloud/receive-points.ts';
 import { moveJob, runCommand } from './commands.ts';
 import { holdLifeLock } from './locks.ts';
 import { openService, type WorkerService } from './service.ts';

@@ -1,7 +1,7 @@
 import type { Cloud, PointBatch } from '../core/cloud.ts';
 import type { Gpu } from '../gpu/device.ts';
 import type { PointTap } from '../jobs/context.ts';
-import { readPoints } from '../jobs/read-points.ts';
+import { readPoints } from '../cloud/read-points.ts';
 import type { Database } from '../storage/database.ts';
 import { openInput } from '../storage/inputs.ts';
 import type { Board } from './board.ts';

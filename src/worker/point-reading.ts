@@ -4,7 +4,7 @@ import type { Gpu } from '../gpu/device.ts';
 import { guarded } from '../gpu/render/guard.ts';
 import { orderPoints } from '../gpu/render/points/order.ts';
 import { pointBudget, type PointBuffers } from '../gpu/render/points/point-buffers.ts';
-import type { PointSink } from '../jobs/read-points.ts';
+import type { PointSink } from '../cloud/read-points.ts';
 import { PointReservoir } from './point-reservoir.ts';
 
 /** The most points shown while a file is read. All are uploaded again each time. */

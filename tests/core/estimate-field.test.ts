@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { estimateField } from '../../src/core/estimate-field.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
-import { inspectPoints } from '../../src/jobs/inspect.ts';
-import { receivePoints } from '../../src/jobs/receive-points.ts';
+import { inspectPoints } from '../../src/cloud/inspect.ts';
+import { receivePoints } from '../../src/cloud/receive-points.ts';
 import { bumpyShell } from '../support/clouds.ts';
 import { solve } from '../support/solve.ts';
 

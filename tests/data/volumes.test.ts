@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { bytesSource } from '../../src/formats/byte-source.ts';
-import { readVolume } from '../../src/formats/read-volume.ts';
+import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
+import { readVolume } from '../../src/formats/volume/read.ts';
 import { dataPath } from '../support/data-folder.ts';
 
 interface Facts {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { bytesSource } from '../../src/formats/byte-source.ts';
-import { gzipSource } from '../../src/formats/gzip-source.ts';
-import { openCloud } from '../../src/formats/open-cloud.ts';
+import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
+import { gzipSource } from '../../src/formats/bytes/gzip-source.ts';
+import { openCloud } from '../../src/cloud/open-cloud.ts';
 import { contentsOf, readBytes, readOptions, refusalOf } from '../support/files.ts';
 import { SAMPLES } from './samples.ts';
 

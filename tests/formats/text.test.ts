@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { NumberParser } from '../../src/formats/number-parser.ts';
+import { NumberParser } from '../../src/formats/text/number-parser.ts';
 import { readBytes, refusalOf } from '../support/files.ts';
 
 const A = '412305.25 6671210.125 14.5';

@@ -2,9 +2,9 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
 import { volumeOf } from '../../src/core/grid.ts';
-import { bytesSource } from '../../src/formats/byte-source.ts';
-import { readVolume } from '../../src/formats/read-volume.ts';
-import { writeField } from '../../src/formats/write-field.ts';
+import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
+import { readVolume } from '../../src/formats/volume/read.ts';
+import { writeField } from '../../src/formats/volume/write.ts';
 import { seededRandom } from '../support/clouds.ts';
 
 const COUNTING = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];

@@ -2,8 +2,8 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
 import type { ExportOptions, FieldFormat } from '../../src/core/export-options.ts';
-import { writeField } from '../../src/formats/write-field.ts';
-import type { PlacedField } from '../../src/formats/write-values.ts';
+import { writeField } from '../../src/formats/volume/write.ts';
+import type { PlacedField } from '../../src/formats/bytes/write-values.ts';
 
 const field: PlacedField = {
   grid: { size: [3, 1, 2], origin: [412305.1 + 0.2, 6671210.8, -1e-7], spacing: [0.1, 1 / 3, 2] },

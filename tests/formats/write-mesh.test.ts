@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import type { Georeference } from '../../src/core/export-options.ts';
 import type { MeshData, MeshFormat } from '../../src/core/mesh.ts';
-import { writeMesh } from '../../src/formats/write-mesh.ts';
+import { writeMesh } from '../../src/formats/mesh/write.ts';
 import { UTM } from '../support/clouds.ts';
 
 const CORNERS = [0, 0, 0, 1.001, 0, 0, 0, 2.002, 0, 0, 0, 3.003];

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, vi } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
-import { download } from '../../src/jobs/download.ts';
+import { download } from '../../src/cloud/download.ts';
 import { seededRandom } from './clouds.ts';
 
 export function randomBytes(length: number, seed = 1): Buffer {

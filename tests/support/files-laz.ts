@@ -1,4 +1,4 @@
-import { BitModel, SymbolModel } from '../../src/formats/arithmetic-decoder.ts';
+import { BitModel, SymbolModel } from '../../src/formats/las/arithmetic-decoder.ts';
 import { lasFile, lasRecords, words, type LasSpec } from './files-las.ts';
 
 /** A LAZ file to build. */

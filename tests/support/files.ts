@@ -2,8 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import type { Cloud, CloudInfo } from '../../src/core/cloud.ts';
 import { IsofrontError } from '../../src/core/errors.ts';
-import { bytesSource } from '../../src/formats/byte-source.ts';
-import { openCloud, type ReadOptions } from '../../src/formats/open-cloud.ts';
+import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
+import { openCloud, type ReadOptions } from '../../src/cloud/open-cloud.ts';
 
 /** Reads laz-perf's WebAssembly from node_modules. */
 export const readOptions: ReadOptions = {

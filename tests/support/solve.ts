@@ -9,7 +9,7 @@ import { seedTravelTime } from '../../src/jobs/speed-field.ts';
 import type { JobContext } from '../../src/jobs/context.ts';
 import { runDistance } from '../../src/jobs/distance.ts';
 import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
-import { receivePoints } from '../../src/jobs/receive-points.ts';
+import { receivePoints } from '../../src/cloud/receive-points.ts';
 
 async function run(
   engine: Engine,

@@ -4,8 +4,8 @@ import type { Gpu } from '../../src/gpu/device.ts';
 import { runCommand } from '../../src/worker/commands.ts';
 import { PointReading, type ShownPoints } from '../../src/worker/point-reading.ts';
 import { openService } from '../../src/worker/service.ts';
-import { openClouds } from '../../src/formats/open-clouds.ts';
-import { blobSource } from '../../src/formats/byte-source.ts';
+import { openClouds } from '../../src/cloud/open-clouds.ts';
+import { blobSource } from '../../src/formats/bytes/byte-source.ts';
 import { downloadPoints, workerGpu } from '../support/point-pictures.ts';
 import { freshDatabase } from '../support/service.ts';
 
