@@ -8,7 +8,7 @@ import { firefox } from './sections/firefox.ts';
 import { growth } from './sections/growth.ts';
 import { peers } from './sections/peers.ts';
 import { points } from './sections/points.ts';
-import { scan } from './sections/scan.ts';
+import { scan } from './sections/prefix-scan.ts';
 import { streaming } from './sections/streaming.ts';
 import { travelTime } from './sections/travel-time.ts';
 import { uiThread } from './sections/ui-thread.ts';

@@ -3,7 +3,7 @@ import { BRICK_EDGE, BRICK_NODES, LINK_WORDS } from '../../src/core/bricks.ts';
 import type { SolveCounts } from '../../src/core/schedule.ts';
 
 /*
- * What wgsl/relax-workgroup.wgsl does for each visit and sweep, counted from its code.
+ * What wgsl/solver/relax-workgroup.wgsl does for each visit and sweep, counted from its code.
  * A change to the shader's loads or barriers needs a change here.
  */
 
@@ -17,7 +17,7 @@ const BARRIER_CALLS = 5;
 
 /** The loads from storage buffers, and the barriers, that the hardware kernel needed for this work. */
 export function workgroupCost({ visits, sweeps, fetches }: SolveCounts): { loads: number; barriers: number } {
-  const code = readFileSync('wgsl/relax-workgroup.wgsl', 'utf8');
+  const code = readFileSync('wgsl/solver/relax-workgroup.wgsl', 'utf8');
   const planes = Number(/const PLANES = (\d+)/.exec(code)?.[1]);
   if (!planes || code.match(/(Barrier|workgroupUniformLoad)\(/g)?.length !== BARRIER_CALLS)
     throw new Error('The barriers of relax-workgroup.wgsl have changed. Count them in workgroup-cost.ts.');

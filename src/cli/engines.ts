@@ -4,7 +4,7 @@ import type { EngineChoice } from '../core/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';
-import { preferScanMethod } from '../gpu/scan.ts';
+import { preferScanMethod } from '../gpu/prefix-scan/kernel.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 
 /** Dawn ends when this is collected, even under a device in use. */

@@ -23,7 +23,7 @@ function valueOf(key: number): number {
   return scratch[0];
 }
 
-/** Runs iterations on a schedule: the twin of wgsl/plan.wgsl, choose.wgsl and enlist.wgsl. */
+/** Runs iterations on a schedule: the twin of wgsl/solver/plan.wgsl, choose.wgsl and enlist.wgsl. */
 export class Scheduler {
   readonly #problem: Problem;
   readonly #schedule: Uint32Array;

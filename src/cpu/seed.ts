@@ -46,7 +46,7 @@ export class Seeder {
   readonly #problem: Problem;
   readonly #nodes: Nodes;
   readonly #schedule: Uint32Array;
-  /** The field's values as keys: see wgsl/shared/seed.wgsl. */
+  /** The field's values as keys: see wgsl/solver/seed/seed.wgsl. */
   readonly #keys: Int32Array;
   /** For each slot, whether it holds a seed. */
   readonly #seeded: Uint8Array;

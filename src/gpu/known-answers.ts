@@ -7,7 +7,7 @@ import type { Gpu } from './device.ts';
 import { createStorage, uploadStorage } from './field-buffers.ts';
 import { GpuGuard } from './guard.ts';
 import { readWords } from './readback.ts';
-import { createScanKernel } from './scan.ts';
+import { createScanKernel } from './prefix-scan/kernel.ts';
 
 const SCAN_TILES = 24;
 

@@ -1,4 +1,4 @@
-import bricksCode from '../../wgsl/shared/bricks.wgsl?raw';
+import bricksCode from '../../wgsl/bricks.wgsl?raw';
 import * as bricks from '../core/bricks.ts';
 
 /** Declares host constants in WGSL, so that each is defined once. */

@@ -1,10 +1,10 @@
-import countCode from '../../wgsl/sort-count.wgsl?raw';
-import runsCode from '../../wgsl/sort-runs.wgsl?raw';
-import scatterCode from '../../wgsl/sort-scatter.wgsl?raw';
+import countCode from '../../wgsl/sort/count.wgsl?raw';
+import runsCode from '../../wgsl/sort/runs.wgsl?raw';
+import scatterCode from '../../wgsl/sort/scatter.wgsl?raw';
 import type { Gpu } from './device.ts';
 import { createStorage } from './field-buffers.ts';
 import type { GpuGuard } from './guard.ts';
-import { createScanKernel } from './scan.ts';
+import { createScanKernel } from './prefix-scan/kernel.ts';
 import { wgslConstants } from './shader.ts';
 import { compileStage, uploadUniform } from './stage.ts';
 

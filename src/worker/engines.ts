@@ -3,7 +3,7 @@ import { toIsofrontError } from '../core/errors.ts';
 import type { EngineChoice } from '../core/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
-import { timeScans } from '../gpu/scan/timing.ts';
+import { timeScans } from '../gpu/prefix-scan/timing.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 import type { Platform } from '../jobs/context.ts';
 import type { Database } from '../storage/database.ts';

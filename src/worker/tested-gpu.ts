@@ -3,7 +3,7 @@ import type { Engine } from '../core/engine.ts';
 import { memoized } from '../core/memoized.ts';
 import type { Gpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';
-import { preferScanMethod } from '../gpu/scan.ts';
+import { preferScanMethod } from '../gpu/prefix-scan/kernel.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 import type { DeviceUnderTest } from '../jobs/context.ts';
 import type { Database } from '../storage/database.ts';

@@ -6,7 +6,7 @@ import { meetSlice, type Picture } from '../core/view-picture.ts';
 import type { DrawnField } from '../gpu/render/frame.ts';
 import type { FieldMemory } from './field-memory.ts';
 
-/* The twin of wgsl/render-slice.wgsl, for a camera that faces the slice. */
+/* The twin of wgsl/render/slice.wgsl, for a camera that faces the slice. */
 
 const SHADES = Array.from({ length: 256 }, (_, shade) => mappedColor(shade / 255));
 

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { uploadStorage } from '../../src/gpu/field-buffers.ts';
-import type { BoundScan, ScanKernel } from '../../src/gpu/scan.ts';
-import type { Monoid } from '../../src/gpu/scan/operators.ts';
+import type { BoundScan, ScanKernel } from '../../src/gpu/prefix-scan/kernel.ts';
+import type { Monoid } from '../../src/gpu/prefix-scan/operators.ts';
 import { readBuffer } from './gpu.ts';
 
 export const UNTOUCHED = 0xdeadbeef;

@@ -1,6 +1,6 @@
-import paramsCode from '../../../wgsl/litmus-params.wgsl?raw';
-import tallyCode from '../../../wgsl/litmus-tally.wgsl?raw';
-import testCode from '../../../wgsl/litmus-test.wgsl?raw';
+import paramsCode from '../../../wgsl/litmus/params.wgsl?raw';
+import tallyCode from '../../../wgsl/litmus/tally.wgsl?raw';
+import testCode from '../../../wgsl/litmus/test.wgsl?raw';
 import { wgslConstants } from '../shader.ts';
 import { LINE_SPREAD, SPINNER_SPACING, THREADS } from './environment.ts';
 import { REGISTERS, SLOT_BITS, type Instruction, type Program } from './program.ts';

@@ -10,7 +10,7 @@ import { maxStorageBytes } from '../device.ts';
 import { createStorage, uploadStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';
 import { stage, type WordRange } from '../readback.ts';
-import type { ScanKernel } from '../scan.ts';
+import type { ScanKernel } from '../prefix-scan/kernel.ts';
 import { uploadUniform, type BoundStage } from '../stage.ts';
 import type { MeshProgram } from './program.ts';
 

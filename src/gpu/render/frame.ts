@@ -13,7 +13,7 @@ import type { PointBuffers, PointFrame } from './points/layer.ts';
  */
 export const NEAR = 0.25;
 
-/** The size of `Frame` in wgsl/shared/render-frame.wgsl. */
+/** The size of `Frame` in wgsl/render/frame.wgsl. */
 export const FRAME_BYTES = 176;
 
 /** Until there is a field, a voxel is this share of the scene's diagonal. */

@@ -1,11 +1,11 @@
-import bricksCode from '../../../wgsl/render-bricks.wgsl?raw';
-import marksCode from '../../../wgsl/render-marks.wgsl?raw';
-import pickCode from '../../../wgsl/render-pick.wgsl?raw';
-import presentCode from '../../../wgsl/render-present.wgsl?raw';
-import sliceCode from '../../../wgsl/render-slice.wgsl?raw';
-import surfaceCode from '../../../wgsl/render-surface.wgsl?raw';
-import fieldCode from '../../../wgsl/shared/render-field.wgsl?raw';
-import frameCode from '../../../wgsl/shared/render-frame.wgsl?raw';
+import bricksCode from '../../../wgsl/render/bricks.wgsl?raw';
+import marksCode from '../../../wgsl/render/marks.wgsl?raw';
+import pickCode from '../../../wgsl/render/pick.wgsl?raw';
+import presentCode from '../../../wgsl/render/present.wgsl?raw';
+import sliceCode from '../../../wgsl/render/slice.wgsl?raw';
+import surfaceCode from '../../../wgsl/render/surface.wgsl?raw';
+import fieldCode from '../../../wgsl/render/field.wgsl?raw';
+import frameCode from '../../../wgsl/render/frame.wgsl?raw';
 import type { Vec3 } from '../../core/grid.ts';
 import { BRICK, BRICK_WORDS, brickWord, IDLE } from '../../core/schedule.ts';
 import {

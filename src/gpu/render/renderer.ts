@@ -159,7 +159,7 @@ export class Renderer {
   }
 }
 
-/** The size of `Stroke` in wgsl/render-marks.wgsl. */
+/** The size of `Stroke` in wgsl/render/marks.wgsl. */
 const STROKE_FLOATS = 8;
 
 function packStrokes(frame: Frame, marks: ViewMarks[]): Float32Array<ArrayBuffer> {

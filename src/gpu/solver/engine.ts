@@ -12,7 +12,7 @@ import { GpuMesher } from '../mesh/mesher.ts';
 import { compileMesh } from '../mesh/program.ts';
 import { markSlowToAnswer } from '../nudge.ts';
 import { readWords } from '../readback.ts';
-import { createScanKernel } from '../scan.ts';
+import { createScanKernel } from '../prefix-scan/kernel.ts';
 import { compileIteration, compileSeeding } from './programs.ts';
 import { Seeder } from './seed.ts';
 import { GpuSolve, type SolveKit } from './solve.ts';

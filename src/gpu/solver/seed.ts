@@ -5,7 +5,7 @@ import { maxStorageBytes } from '../device.ts';
 import { createStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';
 import { readWords } from '../readback.ts';
-import type { ScanKernel } from '../scan.ts';
+import type { ScanKernel } from '../prefix-scan/kernel.ts';
 import { uploadUniform, type Stage } from '../stage.ts';
 import { SEEDED_BRICKS_PER_WORKGROUP, type SeedProgram } from './programs.ts';
 import type { SolverBuffers } from './solver-buffers.ts';

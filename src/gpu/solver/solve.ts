@@ -4,7 +4,7 @@ import { HEADER_WORDS, statusOf, type SolveStatus } from '../../core/schedule.ts
 import type { FieldBuffers } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
 import { ReadbackRing, readWords } from '../readback.ts';
-import type { BoundScan, ScanKernel } from '../scan.ts';
+import type { BoundScan, ScanKernel } from '../prefix-scan/kernel.ts';
 import type { BoundStage } from '../stage.ts';
 import { Pacing } from './pacing.ts';
 import type { IterationProgram } from './programs.ts';

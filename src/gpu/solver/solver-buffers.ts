@@ -23,7 +23,7 @@ type Name = 'params' | 'schedule' | 'links' | 'plan' | 'launches' | 'flags' | 'c
 export class SolverBuffers {
   readonly field: FieldBuffers;
   readonly own: Record<Name, GPUBuffer>;
-  /** Words with two bits for each slot: see wgsl/choose.wgsl. */
+  /** Words with two bits for each slot: see wgsl/solver/choose.wgsl. */
   readonly flagWords: number;
 
   constructor(

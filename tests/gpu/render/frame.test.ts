@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
-import frameCode from '../../../wgsl/shared/render-frame.wgsl?raw';
+import frameCode from '../../../wgsl/render/frame.wgsl?raw';
 import { layOutBricks } from '../../../src/core/bricks.ts';
 import { HALF_VIEW } from '../../../src/core/camera.ts';
 import { DEFAULT_OPTIONS } from '../../../src/core/view-picture.ts';

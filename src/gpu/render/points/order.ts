@@ -1,7 +1,7 @@
-import boundsCode from '../../../../wgsl/points-bounds.wgsl?raw';
-import gatherCode from '../../../../wgsl/points-gather.wgsl?raw';
-import mortonCode from '../../../../wgsl/points-morton.wgsl?raw';
-import orderCode from '../../../../wgsl/points-order.wgsl?raw';
+import boundsCode from '../../../../wgsl/points/bounds.wgsl?raw';
+import gatherCode from '../../../../wgsl/points/order/gather.wgsl?raw';
+import mortonCode from '../../../../wgsl/points/order/morton.wgsl?raw';
+import orderCode from '../../../../wgsl/points/order/order.wgsl?raw';
 import { perAxis, type Box } from '../../../core/grid.ts';
 import type { Gpu } from '../../device.ts';
 import { createStorage, uploadStorage } from '../../field-buffers.ts';

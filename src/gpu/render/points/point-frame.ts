@@ -29,7 +29,7 @@ export interface PointFrame {
 /** What the colour buffer holds. The shaders know these by the same names. */
 export const SHADINGS = { RAMP: 0, CLOSEST: 1, WIDE_SUMS: 2, PACKED_SUMS: 3 };
 
-/** The size of `PointFrame` in wgsl/points-frame.wgsl. */
+/** The size of `PointFrame` in wgsl/points/frame.wgsl. */
 export const POINT_FRAME_BYTES = 112;
 
 /** How strongly eye-dome lighting darkens. Colours carry some shading of their own. */

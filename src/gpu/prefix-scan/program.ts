@@ -1,10 +1,10 @@
-import decoupledCode from '../../../wgsl/scan/decoupled.wgsl?raw';
-import lanesCode from '../../../wgsl/scan/lanes.wgsl?raw';
-import rakeCode from '../../../wgsl/scan/rake.wgsl?raw';
-import reduceThenScanCode from '../../../wgsl/scan/reduce-then-scan.wgsl?raw';
-import plainCode from '../../../wgsl/scan/threads-plain.wgsl?raw';
-import subgroupsCode from '../../../wgsl/scan/threads-subgroups.wgsl?raw';
-import tileCode from '../../../wgsl/scan/tile.wgsl?raw';
+import decoupledCode from '../../../wgsl/prefix-scan/decoupled.wgsl?raw';
+import lanesCode from '../../../wgsl/prefix-scan/lanes.wgsl?raw';
+import rakeCode from '../../../wgsl/prefix-scan/rake.wgsl?raw';
+import reduceThenScanCode from '../../../wgsl/prefix-scan/reduce-then-scan.wgsl?raw';
+import plainCode from '../../../wgsl/prefix-scan/threads-plain.wgsl?raw';
+import subgroupsCode from '../../../wgsl/prefix-scan/threads-subgroups.wgsl?raw';
+import tileCode from '../../../wgsl/prefix-scan/tile.wgsl?raw';
 import { wgslConstants } from '../shader.ts';
 import { MONOIDS, type Monoid } from './operators.ts';
 
@@ -33,7 +33,7 @@ export interface ScanKernelOptions {
   stall?: { every: number; withhold: 'ready' | 'all' };
   /** Replaces the adapter's tile shape, to check many tiles on few words. */
   shape?: TileShape;
-  /** Replaces wgsl/scan/lanes.wgsl, to check subgroup sizes that the adapter lacks. */
+  /** Replaces wgsl/prefix-scan/lanes.wgsl, to check subgroup sizes that the adapter lacks. */
   lanes?: string;
 }
 
@@ -68,7 +68,7 @@ export const METHODS: Record<ScanMethod, { code: string; stages: Record<string, 
   },
 };
 
-/** As wgsl/scan/tile.wgsl declares them. One tile needs the first two. */
+/** As wgsl/prefix-scan/tile.wgsl declares them. One tile needs the first two. */
 const BINDINGS: GPUBufferBindingType[] = [
   'read-only-storage',
   'storage',

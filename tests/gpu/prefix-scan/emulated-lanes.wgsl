@@ -1,4 +1,4 @@
-// Stands in for wgsl/scan/lanes.wgsl: subgroups made of workgroup memory and barriers.
+// Stands in for wgsl/prefix-scan/lanes.wgsl: subgroups made of workgroup memory and barriers.
 // The last tile's length chooses them, so one compiled shader meets every size. Modulo 8, it gives:
 // 0 to 5, full subgroups of 4 to 128; 6, subgroups of 32 with 16 lanes in use; 7, of 128 with 64.
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createStorage, uploadStorage } from '../../../src/gpu/field-buffers.ts';
-import { createScanKernel, preferScanMethod } from '../../../src/gpu/scan.ts';
+import { createScanKernel, preferScanMethod } from '../../../src/gpu/prefix-scan/kernel.ts';
 import { readBuffer, testDevice } from '../../support/gpu.ts';
 import { AFFINE, checkScan, exclusiveScan, expectWords, submitScans } from '../../support/prefix-scans.ts';
 

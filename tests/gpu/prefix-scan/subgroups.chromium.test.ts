@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { openGpu } from '../../../src/gpu/device.ts';
-import { createScanKernel } from '../../../src/gpu/scan.ts';
+import { createScanKernel } from '../../../src/gpu/prefix-scan/kernel.ts';
 import { AFFINE, checkScan } from '../../support/prefix-scans.ts';
 
 test.each(['decoupled', 'reduce-then-scan'] as const)(

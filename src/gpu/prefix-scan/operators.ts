@@ -1,4 +1,4 @@
-import floatsCode from '../../../wgsl/scan/floats.wgsl?raw';
+import floatsCode from '../../../wgsl/prefix-scan/floats.wgsl?raw';
 
 export type ScanOperator = 'add' | 'min' | 'max';
 export type ScanType = 'u32' | 'i32' | 'f32';

@@ -1,10 +1,10 @@
-import copyCode from '../../../wgsl/scan/copy.wgsl?raw';
+import copyCode from '../../../wgsl/prefix-scan/copy.wgsl?raw';
 import type { ScanBenchmark } from '../../core/benchmark.ts';
 import type { Gpu } from '../device.ts';
 import { createStorage, uploadStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
 import { readWords } from '../readback.ts';
-import { createScanKernel, type ScanMethod } from '../scan.ts';
+import { createScanKernel, type ScanMethod } from './kernel.ts';
 import { wgslConstants } from '../shader.ts';
 import type { ScanBuffers } from './dispatch.ts';
 

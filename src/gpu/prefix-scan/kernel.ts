@@ -1,5 +1,5 @@
-import { checkBuffers, createProgress, prepareDispatch, type ScanBuffers } from './scan/dispatch.ts';
-import { compileScan, type ScanKernelOptions, type ScanMethod } from './scan/program.ts';
+import { checkBuffers, createProgress, prepareDispatch, type ScanBuffers } from './dispatch.ts';
+import { compileScan, type ScanKernelOptions, type ScanMethod } from './program.ts';
 
 export type { ScanMethod };
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runFolder } from '../../tests/support/run-folder.ts';
-import type { PeerTime, ScanTimes } from '../page/scan-times.ts';
+import type { PeerTime, ScanTimes } from '../page/prefix-scan-times.ts';
 import { inChromium } from '../support/chromium.ts';
 import { atLeast, atMost, figure, judged, median, printColumns, type Row } from '../support/report.ts';
 import type { Settings } from '../support/settings.ts';

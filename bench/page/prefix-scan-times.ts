@@ -5,7 +5,7 @@ import type { ScanBenchmark } from '../../src/core/benchmark.ts';
 import { openGpu } from '../../src/gpu/device.ts';
 import { GpuGuard } from '../../src/gpu/guard.ts';
 import { readWords } from '../../src/gpu/readback.ts';
-import { arePrefixSums, benchmarkWords, timeRepeats, timeScans } from '../../src/gpu/scan/timing.ts';
+import { arePrefixSums, benchmarkWords, timeRepeats, timeScans } from '../../src/gpu/prefix-scan/timing.ts';
 
 export interface ScanTimes {
   software: boolean;

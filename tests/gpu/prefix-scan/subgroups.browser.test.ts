@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createScanKernel, type ScanKernel } from '../../../src/gpu/scan.ts';
+import { createScanKernel, type ScanKernel } from '../../../src/gpu/prefix-scan/kernel.ts';
 import { testDevice } from '../../support/gpu.ts';
 import { AFFINE, checkScan } from '../../support/prefix-scans.ts';
 import lanes from './emulated-lanes.wgsl?raw';
