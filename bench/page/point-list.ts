@@ -1,8 +1,8 @@
 // The peer of the point layer: the same points through the render pipeline's `point-list`.
-import type { Attachments } from '../../src/gpu/render/attachments.ts';
-import type { PointFrame } from '../../src/gpu/render/points/layer.ts';
-import { packPointFrame, SHADINGS } from '../../src/gpu/render/points/point-frame.ts';
-import { POINT_FRAME_WGSL } from '../../src/gpu/render/points/programs.ts';
+import type { Attachments } from '../../src/view/render/attachments.ts';
+import type { PointFrame } from '../../src/view/points/layer.ts';
+import { packPointFrame, SHADINGS } from '../../src/view/points/point-frame.ts';
+import { POINT_FRAME_WGSL } from '../../src/view/points/programs.ts';
 import { uploadUniform } from '../../src/gpu/stage.ts';
 
 const CODE = `

@@ -57,7 +57,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   exportShape: (id, format) => service.results.exportShape(id, format),
   exportField: (id, format, options) => service.results.exportField(id, format, options),
   async view(canvas, onEvent) {
-    const { createViewHost } = await import('./view.ts');
+    const { createViewHost } = await import('../view/host.ts');
     return proxy(await createViewHost(canvas, service, onEvent));
   },
   async stop() {

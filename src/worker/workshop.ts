@@ -2,10 +2,10 @@ import type { WorkerSettings } from '../core/protocol.ts';
 import type { Database } from '../storage/database.ts';
 import type { Board } from './board.ts';
 import type { Engines } from './engines.ts';
-import type { FieldDisplay } from './field-display.ts';
+import type { FieldDisplay } from '../view/field/display.ts';
 import type { Handover } from './handover.ts';
 import type { JobLocks } from './locks.ts';
-import type { PointFeed } from './point-feed.ts';
+import type { PointFeed } from '../view/points/feed.ts';
 
 /** The parts of the worker that jobs are run with. */
 export interface Workshop {

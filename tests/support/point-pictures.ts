@@ -3,9 +3,9 @@ import type { PointBatch } from '../../src/core/cloud.ts';
 import type { Vec3 } from '../../src/core/grid.ts';
 import { memoized } from '../../src/core/memoized.ts';
 import { openGpu } from '../../src/gpu/device.ts';
-import { guarded } from '../../src/gpu/render/guard.ts';
-import type { PointBuffers, PointFrame, PointLayer } from '../../src/gpu/render/points/layer.ts';
-import { PointReservoir } from '../../src/worker/point-reservoir.ts';
+import { guarded } from '../../src/view/render/guard.ts';
+import type { PointBuffers, PointFrame, PointLayer } from '../../src/view/points/layer.ts';
+import { PointReservoir } from '../../src/view/points/reservoir.ts';
 import { readBuffer } from './gpu.ts';
 
 /** A device as the worker opens it, with subgroups where there are any. A file's tests share it. */

@@ -1,5 +1,5 @@
 // What every stage that draws points knows about a frame. Lengths are in the field's units.
-// Written by packPointFrame in src/gpu/render/points/point-frame.ts.
+// Written by packPointFrame in src/view/points/point-frame.ts.
 struct PointFrame {
   // From the cloud's origin.
   eye: vec3f,

@@ -1,5 +1,5 @@
 // What every drawing stage knows about a frame. Lengths are in voxels, with node (0, 0, 0) at the origin.
-// Written by packFrame in src/gpu/render/frame.ts.
+// Written by packFrame in src/view/render/frame.ts.
 struct Frame {
   eye: vec3f,
   // The value of the field on the surface.

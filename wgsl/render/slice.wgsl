@@ -1,4 +1,4 @@
-// Colours a plane through the field. Its twin without WebGPU is src/worker/view-flat-slice.ts.
+// Colours a plane through the field. Its twin without WebGPU is src/view/flat/slice.ts.
 // Needs render-frame.wgsl and render-field.wgsl. The colours come from src/core/view-colors.ts.
 
 // The trilinear value over the corners that are reached, in the input's units, and their weight.

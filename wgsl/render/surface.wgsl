@@ -1,5 +1,5 @@
 // Sphere-traces one level of the field (Hart 1996) and shades it.
-// Needs render-frame.wgsl and render-field.wgsl. NEAR comes from src/gpu/render/frame.ts.
+// Needs render-frame.wgsl and render-field.wgsl. NEAR comes from src/view/render/frame.ts.
 
 const MAX_STEPS = 768u;
 // How far a position can be from its nearest node.

@@ -1,4 +1,4 @@
-// What the stages that reorder a cloud know. Written in src/gpu/render/points/order.ts.
+// What the stages that reorder a cloud know. Written in src/view/points/order.ts.
 
 struct OrderParams {
   // The corner of the Morton cube, from the cloud's origin.
