@@ -1,4 +1,4 @@
-// Addressing of nodes in bricks. The constants come from src/core/bricks.ts.
+// Addressing of nodes in bricks. The constants come from src/core/grid/bricks.ts.
 
 // The number of a node within its brick.
 fn node_in_brick(node: vec3u) -> u32 {

@@ -1,4 +1,4 @@
-import type { DistanceOptions } from '../../src/core/spec.ts';
+import type { DistanceOptions } from '../../src/core/job/spec.ts';
 import type { ScanName } from '../support/scans.ts';
 import { timeJob, watchJobs, type TimedJob } from './jobs.ts';
 

@@ -1,5 +1,5 @@
 // Loaded into the worker ahead of the library. It adds timestamps to the solver's chunks, and nothing else.
-import { HEADER, PHASE } from '../../src/core/schedule.ts';
+import { HEADER, PHASE } from '../../src/core/solver/schedule.ts';
 import { spy } from './spy.ts';
 
 /** One solve, up to the chunk that finished it, in milliseconds. */

@@ -1,6 +1,6 @@
-import { volumeOf } from '../../src/core/grid.ts';
-import type { SolveCounts } from '../../src/core/schedule.ts';
-import type { DistanceOptions } from '../../src/core/spec.ts';
+import { volumeOf } from '../../src/core/grid/grid.ts';
+import type { SolveCounts } from '../../src/core/solver/schedule.ts';
+import type { DistanceOptions } from '../../src/core/job/spec.ts';
 import { openGpu } from '../../src/gpu/device.ts';
 import { createGpuEngine } from '../../src/gpu/solver/engine.ts';
 import type { Tuning } from '../../src/gpu/solver/tuning.ts';

@@ -1,6 +1,6 @@
 // Runs jobs through the public API of the built library.
-import type { EngineName } from '../../src/core/job.ts';
-import type { DistanceOptions } from '../../src/core/spec.ts';
+import type { EngineName } from '../../src/core/job/job.ts';
+import type { DistanceOptions } from '../../src/core/job/spec.ts';
 import type * as Library from '../../src/index.ts';
 import { bumpyShell } from '../../tests/support/clouds.ts';
 import type { ScanName } from '../support/scans.ts';

@@ -1,6 +1,6 @@
 // Times each way to draw a scan's points, in each order, from far away and close up.
-import { fitCamera, poseOf } from '../../src/core/camera.ts';
-import { perAxis, type Box } from '../../src/core/grid.ts';
+import { fitCamera, poseOf } from '../../src/core/view/camera.ts';
+import { perAxis, type Box } from '../../src/core/grid/grid.ts';
 import { openGpu, type Gpu } from '../../src/gpu/device.ts';
 import type { Attachments } from '../../src/view/render/attachments.ts';
 import { guarded } from '../../src/view/render/guard.ts';

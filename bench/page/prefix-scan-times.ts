@@ -1,7 +1,7 @@
 // A script of its own, so that the other sections neither build nor load PlayCanvas.
 import { BUFFERUSAGE_COPY_DST, BUFFERUSAGE_COPY_SRC, StorageBuffer, WebgpuGraphicsDevice } from 'playcanvas';
 import { PrefixSumKernel } from 'playcanvas/build/playcanvas/src/scene/graphics/prefix-sum-kernel.js';
-import type { ScanBenchmark } from '../../src/core/benchmark.ts';
+import type { ScanBenchmark } from '../../src/core/job/benchmark.ts';
 import { openGpu } from '../../src/gpu/device.ts';
 import { GpuGuard } from '../../src/gpu/guard.ts';
 import { readWords } from '../../src/gpu/readback.ts';

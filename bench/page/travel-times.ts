@@ -1,4 +1,4 @@
-import type { EngineName } from '../../src/core/job.ts';
+import type { EngineName } from '../../src/core/job/job.ts';
 import type * as Library from '../../src/index.ts';
 import { relativeError } from '../../tests/support/oracles.ts';
 import { SPEED_MAPS, speedVolume, unitGrid } from '../../tests/support/speed-maps.ts';

@@ -1,4 +1,4 @@
-import type { Grid } from '../../src/core/grid.ts';
+import type { Grid } from '../../src/core/grid/grid.ts';
 import { seededRandom } from '../../tests/support/clouds.ts';
 import { CHECKED_NODES, errorCells, truthAt } from '../support/accuracy.ts';
 import { onBenchPage } from '../support/chromium.ts';

@@ -1,4 +1,4 @@
-import { volumeOf } from '../../src/core/grid.ts';
+import { volumeOf } from '../../src/core/grid/grid.ts';
 import { onBenchPage } from '../support/chromium.ts';
 import { atMost, figure, gridSize, median, printTable, timing, type Row } from '../support/report.ts';
 import { loadScan } from '../support/scans.ts';

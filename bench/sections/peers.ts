@@ -1,5 +1,5 @@
-import type { LocalUpdate } from '../../src/core/field.ts';
-import type { EngineName } from '../../src/core/job.ts';
+import type { LocalUpdate } from '../../src/core/field/field.ts';
+import type { EngineName } from '../../src/core/job/job.ts';
 import { errorCells, truthAt, type Truth } from '../support/accuracy.ts';
 import { onBenchPage } from '../support/chromium.ts';
 import { peerVersions, runPeer, type PeerName } from '../support/python-peers.ts';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 import { SPEED_MAPS, speedVolume, unitGrid } from '../../tests/support/speed-maps.ts';
 import { onBenchPage } from '../support/chromium.ts';
 import { peerVersions, runTravelPeer } from '../support/python-peers.ts';

@@ -1,4 +1,4 @@
-import type { Grid } from '../../src/core/grid.ts';
+import type { Grid } from '../../src/core/grid/grid.ts';
 import { seededRandom } from '../../tests/support/clouds.ts';
 import { nearestDistance, nodePosition } from '../../tests/support/oracles.ts';
 import { atMost, figure, type Row } from './report.ts';

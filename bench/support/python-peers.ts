@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 import type { Truth } from './accuracy.ts';
 import type { Scan } from './scans.ts';
 

@@ -1,4 +1,4 @@
-import type { Grid } from '../../src/core/grid.ts';
+import type { Grid } from '../../src/core/grid/grid.ts';
 
 /** A table's row: its cells by column heading. */
 export type Row = Record<string, string>;

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { CloudInfo } from '../../src/core/cloud.ts';
-import { perAxis, type Box, type Vec3 } from '../../src/core/grid.ts';
+import { perAxis, type Box, type Vec3 } from '../../src/core/grid/grid.ts';
 import { memoized } from '../../src/core/memoized.ts';
 import { blobSource } from '../../src/formats/bytes/byte-source.ts';
 import { openCloud } from '../../src/cloud/open-cloud.ts';

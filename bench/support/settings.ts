@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import type { LocalUpdate } from '../../src/core/field.ts';
-import type { EngineName } from '../../src/core/job.ts';
+import type { LocalUpdate } from '../../src/core/field/field.ts';
+import type { EngineName } from '../../src/core/job/job.ts';
 import { SCAN_NAMES, type ScanName } from './scans.ts';
 
 /** The sizes for which the targets are set. */

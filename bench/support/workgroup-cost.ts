@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { BRICK_EDGE, BRICK_NODES, LINK_WORDS } from '../../src/core/bricks.ts';
-import type { SolveCounts } from '../../src/core/schedule.ts';
+import { BRICK_EDGE, BRICK_NODES, LINK_WORDS } from '../../src/core/grid/bricks.ts';
+import type { SolveCounts } from '../../src/core/solver/schedule.ts';
 
 /*
  * What wgsl/solver/relax-workgroup.wgsl does for each visit and sweep, counted from its code.

@@ -1,6 +1,6 @@
-import type { Engine } from '../core/engine.ts';
+import type { Engine } from '../core/solver/engine.ts';
 import { IsofrontError, messageOf } from '../core/errors.ts';
-import type { EngineChoice } from '../core/spec.ts';
+import type { EngineChoice } from '../core/job/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';

@@ -1,4 +1,4 @@
-import type { Command } from './command.ts';
+import type { Command } from './commands/command.ts';
 import { EXITS } from './exit-codes.ts';
 import { flagOf } from './flags.ts';
 

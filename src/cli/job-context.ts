@@ -1,8 +1,8 @@
 import type { PointInput } from '../core/cloud.ts';
-import type { Engine } from '../core/engine.ts';
+import type { Engine } from '../core/solver/engine.ts';
 import type { JobContext } from '../jobs/context.ts';
-import { MemoryCheckpoints } from '../jobs/memory-checkpoints.ts';
-import { loadLazWasm } from './input-files.ts';
+import { MemoryCheckpoints } from '../core/solver/memory-checkpoints.ts';
+import { loadLazWasm } from './files/input-files.ts';
 import type { Terminal } from './terminal.ts';
 
 /** The share of the progress bar that the job takes. Writing its result takes the rest. */

@@ -1,18 +1,18 @@
 import { constants } from 'node:os';
 import { version } from '../../package.json';
 import { toIsofrontError } from '../core/errors.ts';
-import type { Command } from './command.ts';
-import { distance } from './distance.ts';
+import type { Command } from './commands/command.ts';
+import { distance } from './commands/distance.ts';
 import { exitStatusOf } from './exit-codes.ts';
 import { parseArguments, usageError, withFlagNames } from './flags.ts';
 import { commandHelp, generalHelp } from './help.ts';
-import { inspect } from './inspect.ts';
-import { mesh } from './mesh.ts';
-import { discardDrafts } from './output-files.ts';
-import { route } from './route.ts';
-import { reasonOf } from './system-error.ts';
+import { inspect } from './commands/inspect.ts';
+import { mesh } from './commands/mesh.ts';
+import { discardDrafts } from './files/output-files.ts';
+import { route } from './commands/route.ts';
+import { reasonOf } from './files/system-error.ts';
 import { Terminal } from './terminal.ts';
-import { travelTime } from './travel-time.ts';
+import { travelTime } from './commands/travel-time.ts';
 
 const COMMANDS: Record<string, Command> = { inspect, distance, route, mesh, 'travel-time': travelTime };
 

@@ -1,6 +1,6 @@
 import { IsofrontError, toIsofrontError } from '../core/errors.ts';
-import type { WorkerEvent, WorkerSettings } from '../core/protocol.ts';
-import type { ViewEvent, ViewPort } from '../core/view.ts';
+import type { WorkerEvent, WorkerSettings } from '../core/job/protocol.ts';
+import type { ViewEvent, ViewPort } from '../core/view/view.ts';
 import { departedWorkers, noteDeparture } from './departures.ts';
 import { newId } from './new-id.ts';
 import { WorkerLink, type Send } from './worker-link.ts';

@@ -1,12 +1,12 @@
-import { invalid } from '../core/check-spec.ts';
+import { invalid } from '../core/job/check-spec.ts';
 import {
   checkExport,
   type ExportOptions,
   type FieldFormat,
   type Georeference,
-} from '../core/export-options.ts';
-import type { Grid } from '../core/grid.ts';
-import type { LocalFrame } from '../core/local-frame.ts';
+} from '../core/field/export-options.ts';
+import type { Grid } from '../core/grid/grid.ts';
+import type { LocalFrame } from '../core/grid/local-frame.ts';
 import type { Connection } from './connection.ts';
 
 /** Values on a grid. They stay in storage, and can be read until the job is removed. */

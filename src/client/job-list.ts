@@ -1,5 +1,5 @@
-import type { JobInfo } from '../core/job.ts';
-import type { WorkerEvent } from '../core/protocol.ts';
+import type { JobInfo } from '../core/job/job.ts';
+import type { WorkerEvent } from '../core/job/protocol.ts';
 
 type Listener = (jobs: JobInfo[]) => void;
 

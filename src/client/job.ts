@@ -1,7 +1,7 @@
-import { invalid } from '../core/check-spec.ts';
-import type { ResultData } from '../core/job-kinds.ts';
-import type { JobInfo } from '../core/job.ts';
-import type { JobCommand, ResultSummary } from '../core/protocol.ts';
+import { invalid } from '../core/job/check-spec.ts';
+import type { ResultData } from '../core/job/kinds.ts';
+import type { JobInfo } from '../core/job/job.ts';
+import type { JobCommand, ResultSummary } from '../core/job/protocol.ts';
 import type { Connection } from './connection.ts';
 import { createField, type Field } from './field.ts';
 import type { JobList } from './job-list.ts';

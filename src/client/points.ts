@@ -1,7 +1,7 @@
-import { invalid } from '../core/check-spec.ts';
+import { invalid } from '../core/job/check-spec.ts';
 import { IsofrontError } from '../core/errors.ts';
-import type { SentPoints } from '../core/protocol.ts';
-import type { PointArrays } from '../core/spec.ts';
+import type { SentPoints } from '../core/job/protocol.ts';
+import type { PointArrays } from '../core/job/spec.ts';
 
 /** A point cloud: a file, the http(s) URL of one, or arrays. */
 export type PointSource = Blob | URL | PointArrays;

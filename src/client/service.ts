@@ -1,4 +1,4 @@
-import type { BenchmarkResult } from '../core/benchmark.ts';
+import type { BenchmarkResult } from '../core/job/benchmark.ts';
 import {
   checkChoice,
   checkColumns,
@@ -6,15 +6,15 @@ import {
   checkText,
   ENGINE_CHOICES,
   invalid,
-} from '../core/check-spec.ts';
+} from '../core/job/check-spec.ts';
 import type { CloudInfo } from '../core/cloud.ts';
-import type { DeviceCheckOptions, DeviceReport } from '../core/device-verdict.ts';
+import type { DeviceCheckOptions, DeviceReport } from '../core/device/verdict.ts';
 import { toIsofrontError } from '../core/errors.ts';
-import type { JobOptions } from '../core/job-kinds.ts';
-import type { JobInfo } from '../core/job.ts';
-import type { MeshOptions } from '../core/mesh.ts';
-import type { SentPoints } from '../core/protocol.ts';
-import type { RouteOptions } from '../core/route.ts';
+import type { JobOptions } from '../core/job/kinds.ts';
+import type { JobInfo } from '../core/job/job.ts';
+import type { MeshOptions } from '../core/mesh/mesh.ts';
+import type { SentPoints } from '../core/job/protocol.ts';
+import type { RouteOptions } from '../core/job/route.ts';
 import type {
   CommonOptions,
   DistanceOptions,
@@ -22,7 +22,7 @@ import type {
   FieldSource,
   PointOptions,
   TravelTimeOptions,
-} from '../core/spec.ts';
+} from '../core/job/spec.ts';
 import { Connection } from './connection.ts';
 import type { Field } from './field.ts';
 import { JobList } from './job-list.ts';
@@ -31,7 +31,7 @@ import { newId } from './new-id.ts';
 import { packPoints, type PointSource } from './points.ts';
 import type { Mesh, Route } from './shapes.ts';
 import { defaultWasmUrl } from './spawn.ts';
-import { openView, type View } from './view.ts';
+import { openView, type View } from './view/view.ts';
 import { packVolume, type VolumeSource } from './volume.ts';
 import { movable } from './worker-link.ts';
 

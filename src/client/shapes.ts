@@ -1,8 +1,8 @@
-import { checkChoice } from '../core/check-spec.ts';
-import type { ResultData } from '../core/job-kinds.ts';
-import type { MeshData, MeshFormat } from '../core/mesh.ts';
-import type { ShapeFormat } from '../core/protocol.ts';
-import type { RouteData, RouteFormat } from '../core/route.ts';
+import { checkChoice } from '../core/job/check-spec.ts';
+import type { ResultData } from '../core/job/kinds.ts';
+import type { MeshData, MeshFormat } from '../core/mesh/mesh.ts';
+import type { ShapeFormat } from '../core/job/protocol.ts';
+import type { RouteData, RouteFormat } from '../core/job/route.ts';
 import type { Connection } from './connection.ts';
 
 /** The shortest way for a sphere through a distance field. */

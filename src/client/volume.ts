@@ -1,7 +1,7 @@
-import { checkVec3, invalid } from '../core/check-spec.ts';
+import { checkVec3, invalid } from '../core/job/check-spec.ts';
 import { IsofrontError } from '../core/errors.ts';
-import { areAtRightAngles, volumeOf, type Grid, type Vec3 } from '../core/grid.ts';
-import type { SentPoints } from '../core/protocol.ts';
+import { areAtRightAngles, volumeOf, type Grid, type Vec3 } from '../core/grid/grid.ts';
+import type { SentPoints } from '../core/job/protocol.ts';
 
 /** A value for each node of a grid: a NRRD or NPY file, the http(s) URL of one, or an array with x fastest. */
 export type VolumeSource = Blob | URL | { grid: Grid; values: Float32Array };

@@ -6,8 +6,8 @@ import {
   type WorkerEvent,
   type WorkerProtocol,
   type WorkerSettings,
-} from '../core/protocol.ts';
-import type { ViewEvent, ViewPort } from '../core/view.ts';
+} from '../core/job/protocol.ts';
+import type { ViewEvent, ViewPort } from '../core/view/view.ts';
 import { spawnWorker } from './spawn.ts';
 
 type Protocol = WorkerProtocol<Blob, OffscreenCanvas>;

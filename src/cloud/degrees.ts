@@ -1,6 +1,6 @@
 import type { CloudInfo } from '../core/cloud.ts';
-import { perAxis, type Box } from '../core/grid.ts';
-import { project, type LocalFrame } from '../core/local-frame.ts';
+import { perAxis, type Box } from '../core/grid/grid.ts';
+import { project, type LocalFrame } from '../core/grid/local-frame.ts';
 import type { Warn } from '../formats/points/point-reader.ts';
 import { metresIn, type Georeference } from '../formats/points/wkt.ts';
 

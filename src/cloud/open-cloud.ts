@@ -1,6 +1,6 @@
 import type { Cloud, CloudInfo, PointBatch, PointInput } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
-import { Turns } from '../core/turns.ts';
+import { Turns } from '../core/time-slicer.ts';
 import { CloudSummary, finitePart } from './summary.ts';
 import { reviewDegrees, type Degrees } from './degrees.ts';
 import { openFile } from '../formats/points/open-file.ts';

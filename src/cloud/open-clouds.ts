@@ -1,7 +1,7 @@
 import type { Cloud, CloudInfo, PointBatch, PointInput } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
-import { perAxis, type Box, type Vec3 } from '../core/grid.ts';
-import { project } from '../core/local-frame.ts';
+import { perAxis, type Box, type Vec3 } from '../core/grid/grid.ts';
+import { project } from '../core/grid/local-frame.ts';
 import { frameFor, upright, type Degrees } from './degrees.ts';
 import { CACHE_BYTES, openCloud, type SurveyedCloud } from './open-cloud.ts';
 import { checkPointLimit, quoted, type ReadOptions } from '../formats/points/point-reader.ts';

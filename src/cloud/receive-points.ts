@@ -1,5 +1,5 @@
 import type { PointInput } from '../core/cloud.ts';
-import type { LocalPoints, SentPoints } from '../core/protocol.ts';
+import type { LocalPoints, SentPoints } from '../core/job/protocol.ts';
 import { blobSource, bytesSource } from '../formats/bytes/byte-source.ts';
 import { download, fileNameOf } from './download.ts';
 

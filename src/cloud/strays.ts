@@ -1,4 +1,4 @@
-import { longestSide, perAxis, volumeOf, type Box } from '../core/grid.ts';
+import { longestSide, perAxis, volumeOf, type Box } from '../core/grid/grid.ts';
 
 const SAMPLE_POINTS = 8192;
 const LEAST_POINTS = 20;

@@ -1,5 +1,5 @@
 import type { CloudInfo, PointBatch } from '../core/cloud.ts';
-import { perAxis } from '../core/grid.ts';
+import { perAxis } from '../core/grid/grid.ts';
 import type { RawBatch, RawColors } from '../formats/points/point-reader.ts';
 
 type Measures = Pick<CloudInfo, 'points' | 'min' | 'max' | 'centroid' | 'hasColor' | 'meanColor'>;

@@ -1,5 +1,5 @@
-import type { Box, Vec3 } from './grid.ts';
-import type { LocalFrame } from './local-frame.ts';
+import type { Box, Vec3 } from './grid/grid.ts';
+import type { LocalFrame } from './grid/local-frame.ts';
 
 /** Bytes that can be read in any order, wherever they live. */
 export interface ByteSource {

@@ -1,9 +1,9 @@
-import { PAGE_NODES } from '../core/bricks.ts';
-import type { Checkpoint, Engine, SiteStream, Snapshot, Solve } from '../core/engine.ts';
-import { readPages } from '../core/field.ts';
-import type { Problem } from '../core/problem.ts';
-import { initialSchedule, pagesChangedSince, statusOf, type SolveStatus } from '../core/schedule.ts';
-import { Turns } from '../core/turns.ts';
+import { PAGE_NODES } from '../core/grid/bricks.ts';
+import type { Checkpoint, Engine, SiteStream, Snapshot, Solve } from '../core/solver/engine.ts';
+import { readPages } from '../core/field/field.ts';
+import type { Problem } from '../core/solver/problem.ts';
+import { initialSchedule, pagesChangedSince, statusOf, type SolveStatus } from '../core/solver/schedule.ts';
+import { Turns } from '../core/time-slicer.ts';
 import { meshOnCpu } from './mesh.ts';
 import { createNodes, type Nodes } from './nodes.ts';
 import { Scheduler } from './scheduler.ts';

@@ -1,4 +1,4 @@
-import { CASE_WORDS } from '../core/mesh-cases.ts';
+import { CASE_WORDS } from '../core/mesh/cases.ts';
 import {
   allocateTopology,
   ROW_EDGES,
@@ -8,8 +8,8 @@ import {
   TILE_WORDS,
   type MeshProblem,
   type MeshTopology,
-} from '../core/mesh-tiles.ts';
-import { Turns } from '../core/turns.ts';
+} from '../core/mesh/tiles.ts';
+import { Turns } from '../core/time-slicer.ts';
 
 /** The share of the work that counting takes. */
 const COUNT_SHARE = 0.3;

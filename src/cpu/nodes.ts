@@ -1,4 +1,4 @@
-import { BRICK_NODES, FAR, NO_SOURCE, type BrickLayout } from '../core/bricks.ts';
+import { BRICK_NODES, FAR, NO_SOURCE, type BrickLayout } from '../core/grid/bricks.ts';
 
 /** `NO_SOURCE` as the engine reads it. Signed words stay small integers in JavaScript engines. */
 export const NONE = NO_SOURCE | 0;

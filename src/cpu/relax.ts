@@ -1,6 +1,6 @@
-import { BRICK_NODES, FAR, LINK_WORDS } from '../core/bricks.ts';
-import type { Problem } from '../core/problem.ts';
-import { MAX_SWEEPS, WAKE_WHOLE, WAS_REACHED } from '../core/schedule.ts';
+import { BRICK_NODES, FAR, LINK_WORDS } from '../core/grid/bricks.ts';
+import type { Problem } from '../core/solver/problem.ts';
+import { MAX_SWEEPS, WAKE_WHOLE, WAS_REACHED } from '../core/solver/schedule.ts';
 import type { Nodes } from './nodes.ts';
 import {
   CELL_OF,

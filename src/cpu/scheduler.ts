@@ -1,6 +1,6 @@
-import { LINK_POSITION, LINK_WORDS, VOID_SLOT } from '../core/bricks.ts';
-import type { Problem } from '../core/problem.ts';
-import { BRICK, brickWord, HEADER, IDLE, PHASE, WAKE_WHOLE, WAS_REACHED } from '../core/schedule.ts';
+import { LINK_POSITION, LINK_WORDS, VOID_SLOT } from '../core/grid/bricks.ts';
+import type { Problem } from '../core/solver/problem.ts';
+import { BRICK, brickWord, HEADER, IDLE, PHASE, WAKE_WHOLE, WAS_REACHED } from '../core/solver/schedule.ts';
 import type { Nodes } from './nodes.ts';
 import { Relaxer } from './relax.ts';
 

@@ -1,10 +1,17 @@
-import { BRICK_EDGE, BRICK_NODES, LINK_POSITION, LINK_WORDS, SITE_WORDS, VOID_SLOT } from '../core/bricks.ts';
-import type { SiteStream } from '../core/engine.ts';
-import { SEED_KEY_SHIFT, SEED_STEPS, type Problem } from '../core/problem.ts';
-import { BRICK, brickWord, HEADER, WAKE_WHOLE } from '../core/schedule.ts';
-import { firstSiteCapacity, nextSiteCapacity } from '../core/site-table.ts';
+import {
+  BRICK_EDGE,
+  BRICK_NODES,
+  LINK_POSITION,
+  LINK_WORDS,
+  SITE_WORDS,
+  VOID_SLOT,
+} from '../core/grid/bricks.ts';
+import type { SiteStream } from '../core/solver/engine.ts';
+import { SEED_KEY_SHIFT, SEED_STEPS, type Problem } from '../core/solver/problem.ts';
+import { BRICK, brickWord, HEADER, WAKE_WHOLE } from '../core/solver/schedule.ts';
+import { firstSiteCapacity, nextSiteCapacity } from '../core/solver/site-table.ts';
 import { NONE, type Nodes } from './nodes.ts';
-import { Turns } from '../core/turns.ts';
+import { Turns } from '../core/time-slicer.ts';
 
 /** A site table of 1 GiB. */
 const MAX_SITES = 2 ** 26;

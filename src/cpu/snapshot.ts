@@ -1,8 +1,8 @@
-import { BRICK_NODES, PAGE_BRICKS, PAGE_NODES } from '../core/bricks.ts';
-import type { Snapshot, UsePage } from '../core/engine.ts';
-import { blankPage, type FieldPage } from '../core/field.ts';
-import { pagesChangedSince } from '../core/schedule.ts';
-import { Turns } from '../core/turns.ts';
+import { BRICK_NODES, PAGE_BRICKS, PAGE_NODES } from '../core/grid/bricks.ts';
+import type { Snapshot, UsePage } from '../core/solver/engine.ts';
+import { blankPage, type FieldPage } from '../core/field/field.ts';
+import { pagesChangedSince } from '../core/solver/schedule.ts';
+import { Turns } from '../core/time-slicer.ts';
 import type { Nodes } from './nodes.ts';
 
 interface KeptBrick {

@@ -1,5 +1,5 @@
-import { BRICK_EDGE, BRICK_NODES, LINK_POSITION, LINK_WORDS } from '../core/bricks.ts';
-import { BRICK, brickWord } from '../core/schedule.ts';
+import { BRICK_EDGE, BRICK_NODES, LINK_POSITION, LINK_WORDS } from '../core/grid/bricks.ts';
+import { BRICK, brickWord } from '../core/solver/schedule.ts';
 import { FAR_BITS, NONE, type Nodes } from './nodes.ts';
 
 /** A tile is a brick with a halo of one node. These take a cell to the next along y and z. */

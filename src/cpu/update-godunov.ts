@@ -1,5 +1,5 @@
-import { BRICK_NODES, FAR } from '../core/bricks.ts';
-import { ROUNDING, SEED_RADIUS, type Problem } from '../core/problem.ts';
+import { BRICK_NODES, FAR } from '../core/grid/bricks.ts';
+import { ROUNDING, SEED_RADIUS, type Problem } from '../core/solver/problem.ts';
 import { COURSES, LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
 import type { Update, Work } from './update.ts';
 

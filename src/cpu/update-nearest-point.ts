@@ -1,5 +1,5 @@
-import { BRICK_NODES, FAR } from '../core/bricks.ts';
-import { ROUNDING, type Problem } from '../core/problem.ts';
+import { BRICK_NODES, FAR } from '../core/grid/bricks.ts';
+import { ROUNDING, type Problem } from '../core/solver/problem.ts';
 import { NONE, type Nodes } from './nodes.ts';
 import { COURSES, PLACE_OF, SWEEP_ORDERS, TILE } from './tile.ts';
 import type { Update, Work } from './update.ts';

@@ -1,6 +1,6 @@
-import { BRICK_NODES, FAR } from '../core/bricks.ts';
-import type { Vec3 } from '../core/grid.ts';
-import { TIME_ROUNDING, type Problem } from '../core/problem.ts';
+import { BRICK_NODES, FAR } from '../core/grid/bricks.ts';
+import type { Vec3 } from '../core/grid/grid.ts';
+import { TIME_ROUNDING, type Problem } from '../core/solver/problem.ts';
 import { NONE } from './nodes.ts';
 import { CELL_OF, COURSES, LAST_CELL, LAYER, ROW, SWEEP_ORDERS, TILE } from './tile.ts';
 import { godunov } from './update-godunov.ts';

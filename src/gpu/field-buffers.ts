@@ -1,5 +1,5 @@
-import { BRICK_NODES, PAGE_NODES, SITE_WORDS, type BrickLayout } from '../core/bricks.ts';
-import { blankPage, type FieldPage } from '../core/field.ts';
+import { BRICK_NODES, PAGE_NODES, SITE_WORDS, type BrickLayout } from '../core/grid/bricks.ts';
+import { blankPage, type FieldPage } from '../core/field/field.ts';
 
 /** A storage buffer that can be copied to and from. */
 export function createStorage(device: GPUDevice, label: string, words: number): GPUBuffer {

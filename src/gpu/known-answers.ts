@@ -1,8 +1,8 @@
-import { addressOf, layOutBricks, SITE_WORDS } from '../core/bricks.ts';
-import type { Engine } from '../core/engine.ts';
-import type { FieldHeader, LocalUpdate } from '../core/field.ts';
-import { volumeOf, type Vec3 } from '../core/grid.ts';
-import { problemOf, SEED_RADIUS } from '../core/problem.ts';
+import { addressOf, layOutBricks, SITE_WORDS } from '../core/grid/bricks.ts';
+import type { Engine } from '../core/solver/engine.ts';
+import type { FieldHeader, LocalUpdate } from '../core/field/field.ts';
+import { volumeOf, type Vec3 } from '../core/grid/grid.ts';
+import { problemOf, SEED_RADIUS } from '../core/solver/problem.ts';
 import type { Gpu } from './device.ts';
 import { createStorage, uploadStorage } from './field-buffers.ts';
 import { GpuGuard } from './guard.ts';

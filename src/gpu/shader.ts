@@ -1,5 +1,5 @@
 import bricksCode from '../../wgsl/bricks.wgsl?raw';
-import * as bricks from '../core/bricks.ts';
+import * as bricks from '../core/grid/bricks.ts';
 
 /** Declares host constants in WGSL, so that each is defined once. */
 export function wgslConstants(type: 'u32' | 'i32' | 'f32', constants: Record<string, number>): string {

@@ -1,13 +1,13 @@
-import type { BenchmarkResult, BenchmarkRun, BenchmarkSeries, ScanBenchmark } from '../core/benchmark.ts';
-import { BRICK_EDGE, layOutBricks, SITE_WORDS } from '../core/bricks.ts';
-import type { Engine, SiteStream } from '../core/engine.ts';
+import type { BenchmarkResult, BenchmarkRun, BenchmarkSeries, ScanBenchmark } from '../core/job/benchmark.ts';
+import { BRICK_EDGE, layOutBricks, SITE_WORDS } from '../core/grid/bricks.ts';
+import type { Engine, SiteStream } from '../core/solver/engine.ts';
 import { toIsofrontError } from '../core/errors.ts';
-import { denseValues } from '../core/field-reader.ts';
-import type { FieldHeader, LocalUpdate } from '../core/field.ts';
-import { perAxis } from '../core/grid.ts';
-import { problemOf } from '../core/problem.ts';
+import { denseValues } from '../core/field/reader.ts';
+import type { FieldHeader, LocalUpdate } from '../core/field/field.ts';
+import { perAxis } from '../core/grid/grid.ts';
+import { problemOf } from '../core/solver/problem.ts';
 import type { Contender, HostContext, Platform } from './context.ts';
-import { MemoryCheckpoints } from './memory-checkpoints.ts';
+import { MemoryCheckpoints } from '../core/solver/memory-checkpoints.ts';
 
 const POINTS = 20_000;
 const UPDATES: LocalUpdate[] = ['nearest-point', 'godunov'];

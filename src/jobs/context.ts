@@ -1,9 +1,9 @@
-import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/benchmark.ts';
+import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/job/benchmark.ts';
 import type { Cloud, PointBatch, PointInput } from '../core/cloud.ts';
-import type { LitmusReport } from '../core/device-check.ts';
-import type { DeviceReport, DeviceVerdict } from '../core/device-verdict.ts';
-import type { Checkpoints, Engine, FieldSolve } from '../core/engine.ts';
-import type { PagedField } from '../core/field.ts';
+import type { LitmusReport } from '../core/device/check.ts';
+import type { DeviceReport, DeviceVerdict } from '../core/device/verdict.ts';
+import type { Checkpoints, Engine, FieldSolve } from '../core/solver/engine.ts';
+import type { PagedField } from '../core/field/field.ts';
 
 /** Lets a view draw the points that a job reads anyway. */
 export interface PointTap {

@@ -1,4 +1,4 @@
-import { scanFor, type DeviceCheckOptions, type DeviceReport } from '../core/device-verdict.ts';
+import { scanFor, type DeviceCheckOptions, type DeviceReport } from '../core/device/verdict.ts';
 import type { DeviceUnderTest, JobContext } from './context.ts';
 
 const DEFAULT_BUDGET_SECONDS = 20;

@@ -1,11 +1,11 @@
-import type { JobKind, JobOptions, JobReturn } from '../core/job-kinds.ts';
+import type { JobKind, JobOptions, JobReturn } from '../core/job/kinds.ts';
 import { runBenchmark } from './benchmark.ts';
 import type { HostContext, JobContext } from './context.ts';
 import { runDeviceCheck } from './device-check.ts';
-import { runDistance } from './distance.ts';
-import { runMesh } from './mesh.ts';
-import { runRoute } from './route.ts';
-import { runTravelTime } from './travel-time.ts';
+import { runDistance } from './distance/run.ts';
+import { runMesh } from './mesh/run.ts';
+import { runRoute } from './route/run.ts';
+import { runTravelTime } from './travel-time/run.ts';
 
 type Runners = {
   [Kind in JobKind]: (options: JobOptions<Kind>, host: HostContext) => Promise<JobReturn<Kind>>;

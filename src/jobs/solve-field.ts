@@ -1,7 +1,7 @@
-import type { FieldSolve } from '../core/engine.ts';
+import type { FieldSolve } from '../core/solver/engine.ts';
 import { IsofrontError } from '../core/errors.ts';
-import { problemOf } from '../core/problem.ts';
-import type { SolveStatus } from '../core/schedule.ts';
+import { problemOf } from '../core/solver/problem.ts';
+import type { SolveStatus } from '../core/solver/schedule.ts';
 import type { JobContext } from './context.ts';
 
 /** The shares of a job's progress bar at which solving starts and ends. Storing the result takes the rest. */

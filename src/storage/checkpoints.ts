@@ -1,8 +1,8 @@
-import { layOutBricks, VOID_SLOT, type BrickLayout } from '../core/bricks.ts';
-import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/engine.ts';
-import { blankPage, type FieldPage } from '../core/field.ts';
+import { layOutBricks, VOID_SLOT, type BrickLayout } from '../core/grid/bricks.ts';
+import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/solver/engine.ts';
+import { blankPage, type FieldPage } from '../core/field/field.ts';
 import { memoized } from '../core/memoized.ts';
-import { HEADER, statusOf, type SolveStatus } from '../core/schedule.ts';
+import { HEADER, statusOf, type SolveStatus } from '../core/solver/schedule.ts';
 import { runEntries, entryOf, readChunk, readRun, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
 import { decodePage, encodePage, type PageBasis } from './page-codec.ts';

@@ -1,4 +1,4 @@
-import type { DeviceVerdict } from '../core/device-verdict.ts';
+import type { DeviceVerdict } from '../core/device/verdict.ts';
 import type { Chunk, ChunkEntry, ChunkKey, JobRecord } from './schema.ts';
 
 /** What else happens in the step that changes a job. */

@@ -1,5 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
-import type { DeviceVerdict } from '../core/device-verdict.ts';
+import type { DeviceVerdict } from '../core/device/verdict.ts';
 import { IsofrontError, messageOf } from '../core/errors.ts';
 import { inQueueOrder, type Database } from './database.ts';
 import { unusedKeys, type Chunk, type ChunkKey, type JobRecord } from './schema.ts';

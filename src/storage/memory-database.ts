@@ -1,4 +1,4 @@
-import type { DeviceVerdict } from '../core/device-verdict.ts';
+import type { DeviceVerdict } from '../core/device/verdict.ts';
 import { inQueueOrder, type Database } from './database.ts';
 import { unusedKeys, type ChunkEntry, type JobRecord } from './schema.ts';
 

@@ -7,8 +7,8 @@ import {
   PAGE_BRICKS,
   PAGE_NODES,
   type BrickLayout,
-} from '../core/bricks.ts';
-import type { FieldPage } from '../core/field.ts';
+} from '../core/grid/bricks.ts';
+import type { FieldPage } from '../core/field/field.ts';
 import { packedRoom, packRows, unpackRows } from './packed-rows.ts';
 
 /*

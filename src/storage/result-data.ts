@@ -1,4 +1,4 @@
-import type { ResultData } from '../core/job-kinds.ts';
+import type { ResultData } from '../core/job/kinds.ts';
 import { readRun, runEntries, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
 import type { JobRecord, StoredArray } from './schema.ts';

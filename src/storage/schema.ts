@@ -1,8 +1,8 @@
 import type { ErrorRecord } from '../core/errors.ts';
-import type { Georeference } from '../core/export-options.ts';
-import type { FieldHeader } from '../core/field.ts';
-import type { EngineName, JobState } from '../core/job.ts';
-import type { JobOptions } from '../core/job-kinds.ts';
+import type { Georeference } from '../core/field/export-options.ts';
+import type { FieldHeader } from '../core/field/field.ts';
+import type { EngineName, JobState } from '../core/job/job.ts';
+import type { JobOptions } from '../core/job/kinds.ts';
 
 /*
  * The stored format, which docs/storage.md describes. What a release has stored must open in every later

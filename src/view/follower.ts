@@ -1,6 +1,6 @@
 import { toErrorRecord, type ErrorRecord } from '../core/errors.ts';
-import { hasSurface } from '../core/view-field.ts';
-import type { Board } from '../worker/board.ts';
+import { hasSurface } from '../core/view/field.ts';
+import type { Board } from '../worker/queue/job-store.ts';
 import type { FieldFeed, ShownField } from './field/feed.ts';
 import type { PointFeed, ShownPoints } from './points/feed.ts';
 import type { ViewScene } from './scene.ts';

@@ -1,7 +1,7 @@
-import type { CameraMove } from '../core/camera.ts';
+import type { CameraMove } from '../core/view/camera.ts';
 import { IsofrontError, toErrorRecord } from '../core/errors.ts';
-import { hasSurface, nearestInGrid, turn, valueAt } from '../core/view-field.ts';
-import type { ViewEvent, ViewOptions, ViewPort, ViewProbe } from '../core/view.ts';
+import { hasSurface, nearestInGrid, turn, valueAt } from '../core/view/field.ts';
+import type { ViewEvent, ViewOptions, ViewPort, ViewProbe } from '../core/view/view.ts';
 import { isCoarse, type Frame } from './render/frame.ts';
 import { GpuPainter, type Painter } from './render/painter.ts';
 import type { FieldStore } from './field/feed.ts';

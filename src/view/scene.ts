@@ -6,11 +6,11 @@ import {
   type Camera,
   type CameraMove,
   type Size,
-} from '../core/camera.ts';
-import { perAxis, type Box } from '../core/grid.ts';
-import { AXES, boxOf, offsetOf, placeSlice, sceneOf, unturn, type PlacedSlice } from '../core/view-field.ts';
-import { DEFAULT_OPTIONS } from '../core/view-picture.ts';
-import type { ViewInfo, ViewMarks, ViewOptions } from '../core/view.ts';
+} from '../core/view/camera.ts';
+import { perAxis, type Box } from '../core/grid/grid.ts';
+import { AXES, boxOf, offsetOf, placeSlice, sceneOf, unturn, type PlacedSlice } from '../core/view/field.ts';
+import { DEFAULT_OPTIONS } from '../core/view/picture.ts';
+import type { ViewInfo, ViewMarks, ViewOptions } from '../core/view/view.ts';
 import type { Frame } from './render/frame.ts';
 import type { FieldStore, ShownField } from './field/feed.ts';
 import type { ShownPoints } from './points/feed.ts';

@@ -1,6 +1,6 @@
-import type { Engine } from '../core/engine.ts';
+import type { Engine } from '../core/solver/engine.ts';
 import { toIsofrontError } from '../core/errors.ts';
-import type { EngineChoice } from '../core/spec.ts';
+import type { EngineChoice } from '../core/job/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
 import { timeScans } from '../gpu/prefix-scan/timing.ts';

@@ -1,11 +1,11 @@
 import { expose, proxy, transfer, transferHandlers, type TransferHandler } from 'comlink';
 import { toErrorRecord } from '../core/errors.ts';
-import { denseValues, sampleField } from '../core/field-reader.ts';
-import type { WorkerProtocol } from '../core/protocol.ts';
+import { denseValues, sampleField } from '../core/field/reader.ts';
+import type { WorkerProtocol } from '../core/job/protocol.ts';
 import { inspectPoints } from '../cloud/inspect.ts';
 import { fetchPoints } from '../cloud/receive-points.ts';
-import { moveJob, runCommand } from './commands.ts';
-import { holdLifeLock } from './locks.ts';
+import { moveJob, runCommand } from './queue/commands.ts';
+import { holdLifeLock } from './queue/locks.ts';
 import { openService, type WorkerService } from './service.ts';
 
 // Comlink keeps only an error's name, message and stack. A plain record crosses whole, with its code.

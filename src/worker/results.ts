@@ -1,18 +1,18 @@
 import { IsofrontError, toIsofrontError } from '../core/errors.ts';
-import { georeferenceOf, type ExportOptions, type FieldFormat } from '../core/export-options.ts';
-import type { PagedField } from '../core/field.ts';
-import type { ResultData } from '../core/job-kinds.ts';
-import type { MeshData } from '../core/mesh.ts';
-import type { ResultSummary, ShapeFormat } from '../core/protocol.ts';
-import type { RouteData } from '../core/route.ts';
-import { exportField } from '../jobs/export-field.ts';
-import { exportShape } from '../jobs/export-shape.ts';
+import { georeferenceOf, type ExportOptions, type FieldFormat } from '../core/field/export-options.ts';
+import type { PagedField } from '../core/field/field.ts';
+import type { ResultData } from '../core/job/kinds.ts';
+import type { MeshData } from '../core/mesh/mesh.ts';
+import type { ResultSummary, ShapeFormat } from '../core/job/protocol.ts';
+import type { RouteData } from '../core/job/route.ts';
+import { exportField } from '../formats/volume/export-field.ts';
+import { exportShape } from '../formats/mesh/export-shape.ts';
 import { openCheckpoint } from '../storage/checkpoints.ts';
 import { readData } from '../storage/result-data.ts';
 import type { FieldManifest, JobRecord } from '../storage/schema.ts';
-import { jobNotFound } from './board.ts';
-import { recompute } from './commands.ts';
-import type { Workshop } from './workshop.ts';
+import { jobNotFound } from './queue/job-store.ts';
+import { recompute } from './queue/commands.ts';
+import type { Workshop } from './parts.ts';
 
 /** A finished job's record; `undefined` while it has yet to end. Throws why there will be none. */
 function outcomeOf(id: string, record: JobRecord | undefined): JobRecord | undefined {

@@ -1,19 +1,19 @@
 import { IsofrontError, messageOf, toIsofrontError } from '../core/errors.ts';
 import { memoized } from '../core/memoized.ts';
-import type { WorkerSettings } from '../core/protocol.ts';
+import type { WorkerSettings } from '../core/job/protocol.ts';
 import type { Database } from '../storage/database.ts';
 import { openIndexedDatabase } from '../storage/indexed-database.ts';
 import { createMemoryDatabase } from '../storage/memory-database.ts';
-import { Board } from './board.ts';
+import { Board } from './queue/job-store.ts';
 import { Engines } from './engines.ts';
 import { FieldDisplay } from '../view/field/display.ts';
-import { Handover } from './handover.ts';
-import { Intake } from './intake.ts';
-import { createJobLocks } from './locks.ts';
+import { Handover } from './queue/input-cache.ts';
+import { Intake } from './queue/intake.ts';
+import { createJobLocks } from './queue/locks.ts';
 import { PointFeed } from '../view/points/feed.ts';
-import { Queue } from './queue.ts';
+import { Queue } from './queue/queue.ts';
 import { Results } from './results.ts';
-import type { Workshop } from './workshop.ts';
+import type { Workshop } from './parts.ts';
 
 /** Everything in a started worker. */
 export interface WorkerService extends Workshop {

@@ -1,5 +1,5 @@
-import { scanFor, type DeviceVerdict } from '../core/device-verdict.ts';
-import type { Engine } from '../core/engine.ts';
+import { scanFor, type DeviceVerdict } from '../core/device/verdict.ts';
+import type { Engine } from '../core/solver/engine.ts';
 import { memoized } from '../core/memoized.ts';
 import type { Gpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';

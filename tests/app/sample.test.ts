@@ -3,7 +3,7 @@ import { buildQuay } from '../../src/app/sample/quay.ts';
 import { createSampleFile } from '../../src/app/sample/sample-file.ts';
 import { scan } from '../../src/app/sample/scanner.ts';
 import { box, group, rod, type Hit, type Solid } from '../../src/app/sample/solids.ts';
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 
 const grey = (): Vec3 => [128, 128, 128];
 

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openView } from '../../src/client/view.ts';
-import type { ViewEvent, ViewInfo, ViewOptions, ViewPort } from '../../src/core/view.ts';
+import { openView } from '../../src/client/view/view.ts';
+import type { ViewEvent, ViewInfo, ViewOptions, ViewPort } from '../../src/core/view/view.ts';
 
 /** A view whose worker side only notes what it is told. */
 async function openNoted(canvas = document.createElement('canvas')) {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import type { PointInput } from '../../src/core/cloud.ts';
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 import { blobSource, bytesSource } from '../../src/formats/bytes/byte-source.ts';
 import { openCloud } from '../../src/cloud/open-cloud.ts';
 import { lasFile } from '../support/files-las.ts';

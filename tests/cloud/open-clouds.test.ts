@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { Columns } from '../../src/core/cloud.ts';
-import { checkColumns } from '../../src/core/check-spec.ts';
-import { project } from '../../src/core/local-frame.ts';
+import { checkColumns } from '../../src/core/job/check-spec.ts';
+import { project } from '../../src/core/grid/local-frame.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
 import { openClouds } from '../../src/cloud/open-clouds.ts';

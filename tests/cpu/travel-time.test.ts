@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { sampleField } from '../../src/core/field-reader.ts';
-import type { Grid, Vec3 } from '../../src/core/grid.ts';
+import { sampleField } from '../../src/core/field/reader.ts';
+import type { Grid, Vec3 } from '../../src/core/grid/grid.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import { nodePosition } from '../support/oracles.ts';
 import { solveTimes } from '../support/solve.ts';

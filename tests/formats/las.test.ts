@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 import { geoKeysRecord, lasFile, wktRecord, type LasSpec } from '../support/files-las.ts';
 import { lazFile } from '../support/files-laz.ts';
 import { readBytes, refusalOf } from '../support/files.ts';

@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 import { lzfBody, npyFile, pcdFile, ptxScan } from '../support/files-arrays.ts';
 import { cartesian, e57File, floats, integers } from '../support/files-e57.ts';
 import { geoKeysRecord, lasFile, wktRecord } from '../support/files-las.ts';

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
-import { volumeOf } from '../../src/core/grid.ts';
+import { volumeOf } from '../../src/core/grid/grid.ts';
 import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
 import { readVolume } from '../../src/formats/volume/read.ts';
 import { writeField } from '../../src/formats/volume/write.ts';

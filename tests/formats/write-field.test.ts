@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
-import type { ExportOptions, FieldFormat } from '../../src/core/export-options.ts';
+import type { ExportOptions, FieldFormat } from '../../src/core/field/export-options.ts';
 import { writeField } from '../../src/formats/volume/write.ts';
 import type { PlacedField } from '../../src/formats/bytes/write-values.ts';
 

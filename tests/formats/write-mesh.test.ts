@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import type { Georeference } from '../../src/core/export-options.ts';
-import type { MeshData, MeshFormat } from '../../src/core/mesh.ts';
+import type { Georeference } from '../../src/core/field/export-options.ts';
+import type { MeshData, MeshFormat } from '../../src/core/mesh/mesh.ts';
 import { writeMesh } from '../../src/formats/mesh/write.ts';
 import { UTM } from '../support/clouds.ts';
 

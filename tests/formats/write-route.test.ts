@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { RouteFormat } from '../../src/core/route.ts';
+import type { RouteFormat } from '../../src/core/job/route.ts';
 import { writeRoute } from '../../src/formats/route/write.ts';
 
 const path = Float64Array.of(412305.2 + 1 / 3, 6671210.8 + 1e-9, 0.1 + 0.2, -1e-7, 0, 1, 2, 3, 4);

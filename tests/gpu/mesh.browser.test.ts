@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { PagedField } from '../../src/core/field.ts';
+import type { PagedField } from '../../src/core/field/field.ts';
 import { memoized } from '../../src/core/memoized.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import { BATCH_TILES } from '../../src/gpu/mesh/mesher.ts';

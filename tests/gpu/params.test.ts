@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
-import { layOutBricks } from '../../src/core/bricks.ts';
+import { layOutBricks } from '../../src/core/grid/bricks.ts';
 import { SOLVER_WGSL } from '../../src/gpu/solver/programs.ts';
 import { LAUNCH_WORDS, packParams, PLAN_WORDS } from '../../src/gpu/solver/solver-buffers.ts';
 import { tuningFor } from '../../src/gpu/solver/tuning.ts';

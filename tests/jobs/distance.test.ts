@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { cpuEngine } from '../../src/cpu/engine.ts';
-import { findBandBricks } from '../../src/jobs/band.ts';
-import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
+import { findBandBricks } from '../../src/jobs/distance/band.ts';
+import { MemoryCheckpoints } from '../../src/core/solver/memory-checkpoints.ts';
 import { solve } from '../support/solve.ts';
 
 const CORNERS = [

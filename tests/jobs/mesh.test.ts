@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { FAR } from '../../src/core/bricks.ts';
-import { denseValues, sampleField } from '../../src/core/field-reader.ts';
-import { indexOf, perAxis, type Grid, type Vec3 } from '../../src/core/grid.ts';
-import { CASE_WORDS, caseTable } from '../../src/core/mesh-cases.ts';
-import { allocateTopology, MAX_TRIANGLES } from '../../src/core/mesh-tiles.ts';
+import { FAR } from '../../src/core/grid/bricks.ts';
+import { denseValues, sampleField } from '../../src/core/field/reader.ts';
+import { indexOf, perAxis, type Grid, type Vec3 } from '../../src/core/grid/grid.ts';
+import { CASE_WORDS, caseTable } from '../../src/core/mesh/cases.ts';
+import { allocateTopology, MAX_TRIANGLES } from '../../src/core/mesh/tiles.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import { UTM } from '../support/clouds.ts';
 import { fieldOf, flawedVertices, measure, meshOf, noiseField, vertexOf } from '../support/meshes.ts';

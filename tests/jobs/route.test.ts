@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { perAxis, type Vec3 } from '../../src/core/grid.ts';
+import { perAxis, type Vec3 } from '../../src/core/grid/grid.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
-import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
+import { MemoryCheckpoints } from '../../src/core/solver/memory-checkpoints.ts';
 import { seededRandom, UTM } from '../support/clouds.ts';
 import { ball, checkedRoute, roundBall, route, sceneOf, wall } from '../support/route-scenes.ts';
 import { solveTimes } from '../support/solve.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { FAR, layOutBricks, NO_SOURCE, PAGE_NODES } from '../../src/core/bricks.ts';
-import { blankPage, type FieldPage } from '../../src/core/field.ts';
+import { FAR, layOutBricks, NO_SOURCE, PAGE_NODES } from '../../src/core/grid/bricks.ts';
+import { blankPage, type FieldPage } from '../../src/core/field/field.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import { checksumOf } from '../../src/storage/chunks.ts';
 import { packedRoom, packRows, unpackRows } from '../../src/storage/packed-rows.ts';

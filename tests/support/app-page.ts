@@ -6,7 +6,7 @@ import { gunzipSync } from 'node:zlib';
 import axe from 'axe-core';
 import type { Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import type { JobInfo } from '../../src/core/job.ts';
+import type { JobInfo } from '../../src/core/job/job.ts';
 import { buildApp, launchChromium, type LaunchOptions } from './app.ts';
 import { runFolder } from './run-folder.ts';
 import { staticFiles } from './static-server.ts';

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { BRICK_NODES, PAGE_NODES } from '../../src/core/bricks.ts';
-import type { Checkpoint, Engine, FieldSolve, Snapshot, Solve } from '../../src/core/engine.ts';
-import type { Box } from '../../src/core/grid.ts';
-import { HEADER, PHASE } from '../../src/core/schedule.ts';
-import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
+import { BRICK_NODES, PAGE_NODES } from '../../src/core/grid/bricks.ts';
+import type { Checkpoint, Engine, FieldSolve, Snapshot, Solve } from '../../src/core/solver/engine.ts';
+import type { Box } from '../../src/core/grid/grid.ts';
+import { HEADER, PHASE } from '../../src/core/solver/schedule.ts';
+import { MemoryCheckpoints } from '../../src/core/solver/memory-checkpoints.ts';
 import { bumpyShell, scattered, seededRandom, UTM } from './clouds.ts';
 import {
   differingBits,

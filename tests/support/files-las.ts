@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 
 /** A variable-length record. */
 export interface LasRecord {

@@ -1,10 +1,10 @@
-import { BRICK_NODES, brickGridSize, FAR, layOutBricks, PAGE_BRICKS } from '../../src/core/bricks.ts';
-import type { Engine } from '../../src/core/engine.ts';
-import { blankPage, type FieldHeader, type PagedField } from '../../src/core/field.ts';
-import { perAxis, volumeOf, type Grid, type Vec3 } from '../../src/core/grid.ts';
-import type { MeshData } from '../../src/core/mesh.ts';
+import { BRICK_NODES, brickGridSize, FAR, layOutBricks, PAGE_BRICKS } from '../../src/core/grid/bricks.ts';
+import type { Engine } from '../../src/core/solver/engine.ts';
+import { blankPage, type FieldHeader, type PagedField } from '../../src/core/field/field.ts';
+import { perAxis, volumeOf, type Grid, type Vec3 } from '../../src/core/grid/grid.ts';
+import type { MeshData } from '../../src/core/mesh/mesh.ts';
 import type { JobContext } from '../../src/jobs/context.ts';
-import { runMesh } from '../../src/jobs/mesh.ts';
+import { runMesh } from '../../src/jobs/mesh/run.ts';
 import { seededRandom } from './clouds.ts';
 
 /** A field with these values at its nodes, on a unit grid unless `place` says otherwise. Bricks all `FAR` are absent. */

@@ -1,4 +1,4 @@
-import type { Grid } from '../../src/core/grid.ts';
+import type { Grid } from '../../src/core/grid/grid.ts';
 
 /** Exact distances to the nearest of some points, by a k-d tree. It shares no code with the solver. */
 export function nearestDistance(positions: ArrayLike<number>): (x: number, y: number, z: number) => number {

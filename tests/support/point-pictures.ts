@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import type { PointBatch } from '../../src/core/cloud.ts';
-import type { Vec3 } from '../../src/core/grid.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
 import { memoized } from '../../src/core/memoized.ts';
 import { openGpu } from '../../src/gpu/device.ts';
 import { guarded } from '../../src/view/render/guard.ts';

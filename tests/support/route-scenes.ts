@@ -1,12 +1,12 @@
 import { expect } from 'vitest';
-import type { PagedField } from '../../src/core/field.ts';
-import { perAxis, type Vec3 } from '../../src/core/grid.ts';
-import type { RouteData, RouteOptions } from '../../src/core/route.ts';
-import type { DistanceOptions } from '../../src/core/spec.ts';
+import type { PagedField } from '../../src/core/field/field.ts';
+import { perAxis, type Vec3 } from '../../src/core/grid/grid.ts';
+import type { RouteData, RouteOptions } from '../../src/core/job/route.ts';
+import type { DistanceOptions } from '../../src/core/job/spec.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import type { JobContext } from '../../src/jobs/context.ts';
-import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
-import { runRoute } from '../../src/jobs/route.ts';
+import { MemoryCheckpoints } from '../../src/core/solver/memory-checkpoints.ts';
+import { runRoute } from '../../src/jobs/route/run.ts';
 import { nearestDistance } from './oracles.ts';
 import { solve } from './solve.ts';
 

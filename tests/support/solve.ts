@@ -1,14 +1,14 @@
-import type { Engine } from '../../src/core/engine.ts';
-import { denseValues } from '../../src/core/field-reader.ts';
-import { statusOf } from '../../src/core/schedule.ts';
-import type { DistanceOptions, PointArrays } from '../../src/core/spec.ts';
-import type { Vec3 } from '../../src/core/grid.ts';
-import type { Volume } from '../../src/core/volume.ts';
+import type { Engine } from '../../src/core/solver/engine.ts';
+import { denseValues } from '../../src/core/field/reader.ts';
+import { statusOf } from '../../src/core/solver/schedule.ts';
+import type { DistanceOptions, PointArrays } from '../../src/core/job/spec.ts';
+import type { Vec3 } from '../../src/core/grid/grid.ts';
+import type { Volume } from '../../src/core/field/volume.ts';
 import { solveField } from '../../src/jobs/solve-field.ts';
-import { seedTravelTime } from '../../src/jobs/speed-field.ts';
+import { seedTravelTime } from '../../src/jobs/travel-time/speed-field.ts';
 import type { JobContext } from '../../src/jobs/context.ts';
-import { runDistance } from '../../src/jobs/distance.ts';
-import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
+import { runDistance } from '../../src/jobs/distance/run.ts';
+import { MemoryCheckpoints } from '../../src/core/solver/memory-checkpoints.ts';
 import { receivePoints } from '../../src/cloud/receive-points.ts';
 
 async function run(

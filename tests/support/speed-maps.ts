@@ -1,4 +1,4 @@
-import type { Grid, Vec3 } from '../../src/core/grid.ts';
+import type { Grid, Vec3 } from '../../src/core/grid/grid.ts';
 import { seededRandom } from './clouds.ts';
 
 /** The speed at node (x, y, z) of a cube with `n` nodes to the side. */

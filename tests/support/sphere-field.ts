@@ -5,9 +5,9 @@ import {
   FAR,
   layOutBricks,
   NO_SOURCE,
-} from '../../src/core/bricks.ts';
-import type { FieldHeader } from '../../src/core/field.ts';
-import { perAxis, volumeOf, type Vec3 } from '../../src/core/grid.ts';
+} from '../../src/core/grid/bricks.ts';
+import type { FieldHeader } from '../../src/core/field/field.ts';
+import { perAxis, volumeOf, type Vec3 } from '../../src/core/grid/grid.ts';
 import { FieldBuffers } from '../../src/gpu/field-buffers.ts';
 
 const SIZE: Vec3 = [61, 53, 50];

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import type { Engine } from '../../src/core/engine.ts';
-import type { Grid, Vec3 } from '../../src/core/grid.ts';
-import type { Volume } from '../../src/core/volume.ts';
-import { MemoryCheckpoints } from '../../src/jobs/memory-checkpoints.ts';
+import type { Engine } from '../../src/core/solver/engine.ts';
+import type { Grid, Vec3 } from '../../src/core/grid/grid.ts';
+import type { Volume } from '../../src/core/field/volume.ts';
+import { MemoryCheckpoints } from '../../src/core/solver/memory-checkpoints.ts';
 import { differingBits, fastMarch, nodePosition, relativeError } from './oracles.ts';
 import { solveTimes } from './solve.ts';
 import { SPEED_MAPS, speedVolume, unitGrid } from './speed-maps.ts';

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
-import type { WorkerEvent } from '../../src/core/protocol.ts';
-import { BRICK, brickWord, initialSchedule } from '../../src/core/schedule.ts';
-import type { ViewEvent } from '../../src/core/view.ts';
+import type { WorkerEvent } from '../../src/core/job/protocol.ts';
+import { BRICK, brickWord, initialSchedule } from '../../src/core/solver/schedule.ts';
+import type { ViewEvent } from '../../src/core/view/view.ts';
 import type { JobRecord } from '../../src/storage/schema.ts';
 import type { FieldFeed, ShownField } from '../../src/view/field/feed.ts';
 import type { ShownPoints } from '../../src/view/points/feed.ts';

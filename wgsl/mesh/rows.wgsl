@@ -1,5 +1,5 @@
 // What the stages of a mesh share. A workgroup takes a tile, and an invocation one row of it along x.
-// The layouts come from src/core/mesh-tiles.ts and mesh-cases.ts.
+// The layouts come from src/core/mesh/tiles.ts and mesh-cases.ts.
 
 struct Batch {
   first_tile: u32,

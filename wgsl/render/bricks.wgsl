@@ -1,5 +1,5 @@
 // Outlines the bricks that wait for the solver: an instance for each entry of the page table.
-// Needs render-frame.wgsl. The schedule's constants come from src/core/schedule.ts.
+// Needs render-frame.wgsl. The schedule's constants come from src/core/solver/schedule.ts.
 
 @group(0) @binding(1) var<storage, read> table: array<u32>;
 @group(0) @binding(2) var<storage, read> schedule: array<u32>;

@@ -1,5 +1,5 @@
 // Draws strokes with round ends over the finished picture, at the canvas's own resolution.
-// Needs render-frame.wgsl. The colours come from src/core/view-colors.ts.
+// Needs render-frame.wgsl. The colours come from src/core/view/colors.ts.
 
 // x and y in pixels, the depth as the targets hold it, and the radius.
 struct Stroke {

@@ -1,5 +1,5 @@
 // Colours a plane through the field. Its twin without WebGPU is src/view/flat/slice.ts.
-// Needs render-frame.wgsl and render-field.wgsl. The colours come from src/core/view-colors.ts.
+// Needs render-frame.wgsl and render-field.wgsl. The colours come from src/core/view/colors.ts.
 
 // The trilinear value over the corners that are reached, in the input's units, and their weight.
 fn reached_value_at(place: vec3f) -> vec2f {

@@ -1,4 +1,4 @@
-// The solver's state and parameters. src/core/schedule.ts describes the words.
+// The solver's state and parameters. src/core/solver/schedule.ts describes the words.
 
 struct Params {
   // Bricks along each axis, and how many exist.

@@ -1,5 +1,5 @@
-import type { Georeference } from '../../core/export-options.ts';
-import type { DenseField } from '../../core/field.ts';
+import type { Georeference } from '../../core/field/export-options.ts';
+import type { DenseField } from '../../core/field/field.ts';
 
 /** A field as the writers take it. */
 export type PlacedField = DenseField & Georeference;

@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { perAxis, type Box, type Vec3 } from '../../core/grid.ts';
+import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
 import { latin1, viewOf } from '../bytes/byte-reader.ts';
 import { corrupt } from '../points/point-reader.ts';
 

@@ -1,5 +1,5 @@
 import type { ByteSource } from '../../core/cloud.ts';
-import type { Box } from '../../core/grid.ts';
+import type { Box } from '../../core/grid/grid.ts';
 import { BLOCK_BYTES, readBlocks } from '../bytes/byte-reader.ts';
 import { lasGeoreference } from './crs.ts';
 import { readLasHeader, type LasHeader } from './header.ts';

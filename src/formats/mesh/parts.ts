@@ -1,4 +1,4 @@
-import type { Box } from '../../core/grid.ts';
+import type { Box } from '../../core/grid/grid.ts';
 
 /** A file in pieces, which are the caller's to keep. */
 export type MeshPieces = Iterable<Uint8Array<ArrayBuffer>>;

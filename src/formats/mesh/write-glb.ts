@@ -1,6 +1,6 @@
-import { georeferenceOf, type Georeference } from '../../core/export-options.ts';
-import { perAxis, type Box, type Vec3 } from '../../core/grid.ts';
-import type { MeshData } from '../../core/mesh.ts';
+import { georeferenceOf, type Georeference } from '../../core/field/export-options.ts';
+import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
+import type { MeshData } from '../../core/mesh/mesh.ts';
 import { boxOf, records, type MeshPieces } from './parts.ts';
 
 /** "glTF", "JSON" and "BIN" as little-endian words. */

@@ -1,5 +1,5 @@
-import { perAxis, type Vec3 } from '../../core/grid.ts';
-import type { MeshData } from '../../core/mesh.ts';
+import { perAxis, type Vec3 } from '../../core/grid/grid.ts';
+import type { MeshData } from '../../core/mesh/mesh.ts';
 import { boxOf, records, type MeshPieces } from './parts.ts';
 
 const HEADER_BYTES = 80;

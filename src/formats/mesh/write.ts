@@ -1,6 +1,6 @@
-import { checkChoice } from '../../core/check-spec.ts';
-import type { Georeference } from '../../core/export-options.ts';
-import { MESH_FORMATS, type MeshData, type MeshFormat } from '../../core/mesh.ts';
+import { checkChoice } from '../../core/job/check-spec.ts';
+import type { Georeference } from '../../core/field/export-options.ts';
+import { MESH_FORMATS, type MeshData, type MeshFormat } from '../../core/mesh/mesh.ts';
 import { writeGlb } from './write-glb.ts';
 import type { MeshPieces } from './parts.ts';
 import { writePly } from '../ply/write.ts';

@@ -1,7 +1,7 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { volumeOf, type Grid, type Vec3 } from '../../core/grid.ts';
-import type { PlacedVolume } from '../../core/volume.ts';
+import { volumeOf, type Grid, type Vec3 } from '../../core/grid/grid.ts';
+import type { PlacedVolume } from '../../core/field/volume.ts';
 import { BLOCK_BYTES, readBlocks } from '../bytes/byte-reader.ts';
 import { readNpyHeader } from './header.ts';
 import { decodeValues, type VolumeOptions } from '../volume/values.ts';

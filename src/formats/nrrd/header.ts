@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { areAtRightAngles, perAxis, type Grid, type Vec3 } from '../../core/grid.ts';
+import { areAtRightAngles, perAxis, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import { latin1 } from '../bytes/byte-reader.ts';
 import { corrupt, quoted } from '../points/point-reader.ts';
 import type { ScalarType } from '../bytes/record-decoder.ts';

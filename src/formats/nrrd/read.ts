@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
-import { volumeOf } from '../../core/grid.ts';
-import type { PlacedVolume } from '../../core/volume.ts';
+import { volumeOf } from '../../core/grid/grid.ts';
+import type { PlacedVolume } from '../../core/field/volume.ts';
 import { BLOCK_BYTES, latin1, readBlocks } from '../bytes/byte-reader.ts';
 import { nrrdFrame, nrrdGrid, nrrdType, readNrrdHeader, unsupportedNrrd } from './header.ts';
 import { corrupt, quoted } from '../points/point-reader.ts';

@@ -1,5 +1,5 @@
-import type { ExportOptions } from '../../core/export-options.ts';
-import { perAxis } from '../../core/grid.ts';
+import type { ExportOptions } from '../../core/field/export-options.ts';
+import { perAxis } from '../../core/grid/grid.ts';
 import {
   georeferenceTexts,
   gzippedValues,

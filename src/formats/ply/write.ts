@@ -1,5 +1,5 @@
-import type { Georeference } from '../../core/export-options.ts';
-import type { MeshData } from '../../core/mesh.ts';
+import type { Georeference } from '../../core/field/export-options.ts';
+import type { MeshData } from '../../core/mesh/mesh.ts';
 import { records, type MeshPieces } from '../mesh/parts.ts';
 import { georeferenceTexts } from '../bytes/write-values.ts';
 

@@ -1,6 +1,6 @@
 import type { Columns, PointBatch } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import type { Box } from '../../core/grid.ts';
+import type { Box } from '../../core/grid/grid.ts';
 import type { Georeference } from './wkt.ts';
 
 /** The most points in a batch. */

@@ -1,4 +1,4 @@
-import type { RouteData, RouteFormat } from '../../core/route.ts';
+import type { RouteData, RouteFormat } from '../../core/job/route.ts';
 
 /** Writes a route as text. Each number has the fewest digits that read back as the same float64. */
 export function* writeRoute({ path }: RouteData, format: RouteFormat): Iterable<Uint8Array<ArrayBuffer>> {

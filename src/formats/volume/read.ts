@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import type { PlacedVolume } from '../../core/volume.ts';
+import type { PlacedVolume } from '../../core/field/volume.ts';
 import { latin1 } from '../bytes/byte-reader.ts';
 import { readNpyVolume } from '../npy/read-volume.ts';
 import { readNrrd } from '../nrrd/read.ts';

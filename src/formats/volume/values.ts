@@ -1,4 +1,4 @@
-import type { Grid } from '../../core/grid.ts';
+import type { Grid } from '../../core/grid/grid.ts';
 import { joinBytes, viewOf } from '../bytes/byte-reader.ts';
 import { corrupt } from '../points/point-reader.ts';
 import { readScalar, SCALAR_BYTES, type ScalarType } from '../bytes/record-decoder.ts';

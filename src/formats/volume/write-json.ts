@@ -1,4 +1,4 @@
-import { georeferenceOf } from '../../core/export-options.ts';
+import { georeferenceOf } from '../../core/field/export-options.ts';
 import type { Pieces, PlacedField } from '../bytes/write-values.ts';
 
 /** Writes what places an NPY file in the world. `axisOrder` is the array's; every triple is x, y, z. */

@@ -1,4 +1,4 @@
-import { volumeOf } from '../../core/grid.ts';
+import { volumeOf } from '../../core/grid/grid.ts';
 import { georeferenceTexts, rawValues, type Pieces, type PlacedField } from '../bytes/write-values.ts';
 
 const encoder = new TextEncoder();

@@ -1,4 +1,4 @@
-import { checkExport, type ExportOptions, type FieldFormat } from '../../core/export-options.ts';
+import { checkExport, type ExportOptions, type FieldFormat } from '../../core/field/export-options.ts';
 import { writeJson } from './write-json.ts';
 import { writeNpy } from '../npy/write.ts';
 import { writeNrrd } from '../nrrd/write.ts';

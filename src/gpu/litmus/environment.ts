@@ -1,4 +1,4 @@
-import type { LitmusEnvironment } from '../../core/device-check.ts';
+import type { LitmusEnvironment } from '../../core/device/check.ts';
 
 /** Invocations in a workgroup. */
 export const THREADS = 64;

@@ -1,4 +1,4 @@
-import type { LitmusEnvironment } from '../../core/device-check.ts';
+import type { LitmusEnvironment } from '../../core/device/check.ts';
 import { GpuGuard } from '../guard.ts';
 import { readWords } from '../readback.ts';
 import { compileStage, type BoundStage } from '../stage.ts';

@@ -1,4 +1,4 @@
-import type { LitmusEnvironment, LitmusReport } from '../../core/device-check.ts';
+import type { LitmusEnvironment, LitmusReport } from '../../core/device/check.ts';
 import type { Sample } from './harness.ts';
 import type { LitmusTest } from './mutators.ts';
 

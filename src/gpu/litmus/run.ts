@@ -1,4 +1,4 @@
-import type { LitmusReport } from '../../core/device-check.ts';
+import type { LitmusReport } from '../../core/device/check.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import type { Gpu } from '../device.ts';
 import { markSlowToAnswer } from '../nudge.ts';

@@ -1,4 +1,4 @@
-import type { LitmusEnvironment } from '../../core/device-check.ts';
+import type { LitmusEnvironment } from '../../core/device/check.ts';
 import { BASELINE, drawEnvironment, MAX_STRESS_LOOPS, MAX_WORKGROUPS, workOf } from './environment.ts';
 import type { Random } from './environment.ts';
 import { MAX_ITERATIONS, type Sample } from './harness.ts';

@@ -5,7 +5,7 @@ import {
   TILE_WORDS,
   type MeshProblem,
   type MeshTopology,
-} from '../../core/mesh-tiles.ts';
+} from '../../core/mesh/tiles.ts';
 import { maxStorageBytes } from '../device.ts';
 import { createStorage, uploadStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';

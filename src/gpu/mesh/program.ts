@@ -1,8 +1,8 @@
 import countCode from '../../../wgsl/mesh/count.wgsl?raw';
 import emitCode from '../../../wgsl/mesh/emit.wgsl?raw';
 import rowsCode from '../../../wgsl/mesh/rows.wgsl?raw';
-import { CASE_WORDS } from '../../core/mesh-cases.ts';
-import { ROW_EDGES, TILE, TILE_EDGE, TILE_ROWS, TILE_WORDS } from '../../core/mesh-tiles.ts';
+import { CASE_WORDS } from '../../core/mesh/cases.ts';
+import { ROW_EDGES, TILE, TILE_EDGE, TILE_ROWS, TILE_WORDS } from '../../core/mesh/tiles.ts';
 import { wgslConstants } from '../shader.ts';
 import { compileStage, type Stage } from '../stage.ts';
 

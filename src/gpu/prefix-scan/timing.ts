@@ -1,5 +1,5 @@
 import copyCode from '../../../wgsl/prefix-scan/copy.wgsl?raw';
-import type { ScanBenchmark } from '../../core/benchmark.ts';
+import type { ScanBenchmark } from '../../core/job/benchmark.ts';
 import type { Gpu } from '../device.ts';
 import { createStorage, uploadStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';

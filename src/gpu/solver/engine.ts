@@ -1,10 +1,10 @@
-import { BRICK_NODES, PAGE_BRICKS } from '../../core/bricks.ts';
-import type { Checkpoint, Engine, SiteStream } from '../../core/engine.ts';
-import { readPages, type FieldUpdate } from '../../core/field.ts';
+import { BRICK_NODES, PAGE_BRICKS } from '../../core/grid/bricks.ts';
+import type { Checkpoint, Engine, SiteStream } from '../../core/solver/engine.ts';
+import { readPages, type FieldUpdate } from '../../core/field/field.ts';
 import { memoized } from '../../core/memoized.ts';
-import type { MeshTopology } from '../../core/mesh-tiles.ts';
-import type { Problem } from '../../core/problem.ts';
-import { initialSchedule, pagesChangedSince } from '../../core/schedule.ts';
+import type { MeshTopology } from '../../core/mesh/tiles.ts';
+import type { Problem } from '../../core/solver/problem.ts';
+import { initialSchedule, pagesChangedSince } from '../../core/solver/schedule.ts';
 import { maxStorageBytes, type Gpu } from '../device.ts';
 import { createStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';

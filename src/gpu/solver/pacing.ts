@@ -1,4 +1,4 @@
-import type { SolveStatus } from '../../core/schedule.ts';
+import type { SolveStatus } from '../../core/solver/schedule.ts';
 import type { Tuning } from './tuning.ts';
 
 const MIN_DEPTH = 3;

@@ -22,9 +22,15 @@ import nearestPointCode from '../../../wgsl/solver/update/nearest-point.wgsl?raw
 import speedCode from '../../../wgsl/solver/update/speed.wgsl?raw';
 import updateCode from '../../../wgsl/solver/update/update.wgsl?raw';
 import visitCode from '../../../wgsl/solver/visit.wgsl?raw';
-import type { FieldUpdate } from '../../core/field.ts';
-import { ROUNDING, SEED_KEY_SHIFT, SEED_RADIUS, SEED_STEPS, TIME_ROUNDING } from '../../core/problem.ts';
-import * as schedule from '../../core/schedule.ts';
+import type { FieldUpdate } from '../../core/field/field.ts';
+import {
+  ROUNDING,
+  SEED_KEY_SHIFT,
+  SEED_RADIUS,
+  SEED_STEPS,
+  TIME_ROUNDING,
+} from '../../core/solver/problem.ts';
+import * as schedule from '../../core/solver/schedule.ts';
 import { BRICKS_WGSL, wgslConstants } from '../shader.ts';
 import { compileStage, type Stage } from '../stage.ts';
 import type { KernelShape } from './tuning.ts';

@@ -1,6 +1,6 @@
-import { SITE_WORDS } from '../../core/bricks.ts';
-import { SITE_BATCH, type SiteStream } from '../../core/engine.ts';
-import { nextSiteCapacity, firstSiteCapacity } from '../../core/site-table.ts';
+import { SITE_WORDS } from '../../core/grid/bricks.ts';
+import { SITE_BATCH, type SiteStream } from '../../core/solver/engine.ts';
+import { nextSiteCapacity, firstSiteCapacity } from '../../core/solver/site-table.ts';
 import { maxStorageBytes } from '../device.ts';
 import { createStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';

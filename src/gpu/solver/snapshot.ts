@@ -1,6 +1,6 @@
-import { PAGE_NODES } from '../../core/bricks.ts';
-import type { Snapshot, UsePage } from '../../core/engine.ts';
-import { pagesChangedSince } from '../../core/schedule.ts';
+import { PAGE_NODES } from '../../core/grid/bricks.ts';
+import type { Snapshot, UsePage } from '../../core/solver/engine.ts';
+import { pagesChangedSince } from '../../core/solver/schedule.ts';
 import type { GpuGuard } from '../guard.ts';
 import { readWords, stage } from '../readback.ts';
 import type { SolverBuffers } from './solver-buffers.ts';

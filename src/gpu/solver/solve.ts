@@ -1,6 +1,6 @@
-import type { Snapshot, Solve } from '../../core/engine.ts';
+import type { Snapshot, Solve } from '../../core/solver/engine.ts';
 import { toIsofrontError } from '../../core/errors.ts';
-import { HEADER_WORDS, statusOf, type SolveStatus } from '../../core/schedule.ts';
+import { HEADER_WORDS, statusOf, type SolveStatus } from '../../core/solver/schedule.ts';
 import type { FieldBuffers } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
 import { ReadbackRing, readWords } from '../readback.ts';

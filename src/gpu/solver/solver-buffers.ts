@@ -1,4 +1,4 @@
-import type { Problem } from '../../core/problem.ts';
+import type { Problem } from '../../core/solver/problem.ts';
 import { createStorage, FieldBuffers, uploadStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';
 import { uploadUniform } from '../stage.ts';

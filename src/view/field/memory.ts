@@ -1,6 +1,6 @@
-import { BRICK_NODES, FAR, PAGE_NODES, type BrickLayout } from '../../core/bricks.ts';
+import { BRICK_NODES, FAR, PAGE_NODES, type BrickLayout } from '../../core/grid/bricks.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import type { FieldPage } from '../../core/field.ts';
+import type { FieldPage } from '../../core/field/field.ts';
 
 /** A field's values in the worker's own memory, for drawing without WebGPU. */
 export class FieldMemory {

@@ -1,8 +1,8 @@
-import { BRICK_NODES, type BrickLayout } from '../../core/bricks.ts';
-import type { Snapshot } from '../../core/engine.ts';
+import { BRICK_NODES, type BrickLayout } from '../../core/grid/bricks.ts';
+import type { Snapshot } from '../../core/solver/engine.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import type { FieldHeader } from '../../core/field.ts';
-import type { ReadValues } from '../../core/view-field.ts';
+import type { FieldHeader } from '../../core/field/field.ts';
+import type { ReadValues } from '../../core/view/field.ts';
 import { maxStorageBytes } from '../../gpu/device.ts';
 import { FieldBuffers } from '../../gpu/field-buffers.ts';
 import { GpuGuard } from '../../gpu/guard.ts';

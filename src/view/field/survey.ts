@@ -1,8 +1,8 @@
-import { SITE_WORDS } from '../../core/bricks.ts';
-import { exposureSample, liftOf } from '../../core/view-exposure.ts';
-import type { PlacedSlice } from '../../core/view-field.ts';
-import { legendOf, surveySlice, type SliceRange } from '../../core/view-legend.ts';
-import type { ViewLegend, ViewOptions } from '../../core/view.ts';
+import { SITE_WORDS } from '../../core/grid/bricks.ts';
+import { exposureSample, liftOf } from '../../core/view/exposure.ts';
+import type { PlacedSlice } from '../../core/view/field.ts';
+import { legendOf, surveySlice, type SliceRange } from '../../core/view/legend.ts';
+import type { ViewLegend, ViewOptions } from '../../core/view/view.ts';
 import type { ShownField } from './feed.ts';
 import { FieldMemory } from './memory.ts';
 import { gatherWords, valuesOf } from './mirror.ts';

@@ -1,8 +1,8 @@
-import { FAR } from '../../core/bricks.ts';
-import { perAxis, type Vec3 } from '../../core/grid.ts';
-import { CLEARANCE_COLOR, mappedColor } from '../../core/view-colors.ts';
-import { addressOf, type PlacedSlice } from '../../core/view-field.ts';
-import { meetSlice, type Picture } from '../../core/view-picture.ts';
+import { FAR } from '../../core/grid/bricks.ts';
+import { perAxis, type Vec3 } from '../../core/grid/grid.ts';
+import { CLEARANCE_COLOR, mappedColor } from '../../core/view/colors.ts';
+import { addressOf, type PlacedSlice } from '../../core/view/field.ts';
+import { meetSlice, type Picture } from '../../core/view/picture.ts';
 import type { DrawnField } from '../render/frame.ts';
 import type { FieldMemory } from '../field/memory.ts';
 

@@ -4,7 +4,7 @@ import type { PointTap } from '../../jobs/context.ts';
 import { readPoints } from '../../cloud/read-points.ts';
 import type { Database } from '../../storage/database.ts';
 import { openInput } from '../../storage/inputs.ts';
-import type { Board } from '../../worker/board.ts';
+import type { Board } from '../../worker/queue/job-store.ts';
 import { PointReading, type ShownPoints } from './reading.ts';
 
 export type { ShownPoints };

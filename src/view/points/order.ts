@@ -2,7 +2,7 @@ import boundsCode from '../../../wgsl/points/bounds.wgsl?raw';
 import gatherCode from '../../../wgsl/points/order/gather.wgsl?raw';
 import mortonCode from '../../../wgsl/points/order/morton.wgsl?raw';
 import orderCode from '../../../wgsl/points/order/order.wgsl?raw';
-import { perAxis, type Box } from '../../core/grid.ts';
+import { perAxis, type Box } from '../../core/grid/grid.ts';
 import type { Gpu } from '../../gpu/device.ts';
 import { createStorage, uploadStorage } from '../../gpu/field-buffers.ts';
 import { GpuGuard } from '../../gpu/guard.ts';

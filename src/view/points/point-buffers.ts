@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../core/grid.ts';
+import type { Vec3 } from '../../core/grid/grid.ts';
 import { maxStorageBytes, type Gpu } from '../../gpu/device.ts';
 
 /** A point is x, y and z as float32, then a word of red (lowest), green, blue and a radius code. */

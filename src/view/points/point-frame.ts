@@ -1,5 +1,5 @@
-import { HALF_VIEW, type CameraPose } from '../../core/camera.ts';
-import { perAxis, type Vec3 } from '../../core/grid.ts';
+import { HALF_VIEW, type CameraPose } from '../../core/view/camera.ts';
+import { perAxis, type Vec3 } from '../../core/grid/grid.ts';
 import type { PointBuffers } from './point-buffers.ts';
 
 /** Everything that one picture of the points depends on. Lengths are in the field's units. */

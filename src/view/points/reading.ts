@@ -1,5 +1,5 @@
 import type { CloudInfo, PointBatch } from '../../core/cloud.ts';
-import { perAxis, type Box, type Vec3 } from '../../core/grid.ts';
+import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
 import type { Gpu } from '../../gpu/device.ts';
 import { guarded } from '../render/guard.ts';
 import { orderPoints } from './order.ts';

@@ -1,6 +1,6 @@
 import type { PointBatch } from '../../core/cloud.ts';
-import { perAxis, type Box, type Vec3 } from '../../core/grid.ts';
-import { exposureSample, liftOf } from '../../core/view-exposure.ts';
+import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
+import { exposureSample, liftOf } from '../../core/view/exposure.ts';
 import { uploadStorage } from '../../gpu/field-buffers.ts';
 import { POINT_WORDS, type PointBuffers } from './point-buffers.ts';
 import { createRandom } from './shuffle.ts';

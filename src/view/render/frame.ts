@@ -1,9 +1,9 @@
-import { BRICK_EDGE, FAR } from '../../core/bricks.ts';
-import { HALF_VIEW, poseOf } from '../../core/camera.ts';
-import type { FieldHeader } from '../../core/field.ts';
-import { perAxis, type Box, type Vec3 } from '../../core/grid.ts';
-import { AXES, levelOf, voxelOf } from '../../core/view-field.ts';
-import type { Picture } from '../../core/view-picture.ts';
+import { BRICK_EDGE, FAR } from '../../core/grid/bricks.ts';
+import { HALF_VIEW, poseOf } from '../../core/view/camera.ts';
+import type { FieldHeader } from '../../core/field/field.ts';
+import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
+import { AXES, levelOf, voxelOf } from '../../core/view/field.ts';
+import type { Picture } from '../../core/view/picture.ts';
 import type { FieldBuffers } from '../../gpu/field-buffers.ts';
 import type { PointBuffers, PointFrame } from '../points/layer.ts';
 

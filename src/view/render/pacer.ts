@@ -1,4 +1,4 @@
-import type { Size } from '../../core/camera.ts';
+import type { Size } from '../../core/view/camera.ts';
 
 /**
  * Rays in the smallest draft, in one submission and in the largest picture; a first guess of rays per

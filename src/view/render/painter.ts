@@ -1,6 +1,6 @@
 import { IsofrontError } from '../../core/errors.ts';
-import type { Picked } from '../../core/view-picture.ts';
-import type { ViewMarks } from '../../core/view.ts';
+import type { Picked } from '../../core/view/picture.ts';
+import type { ViewMarks } from '../../core/view/view.ts';
 import type { FieldBuffers } from '../../gpu/field-buffers.ts';
 import { nudging } from '../../gpu/nudge.ts';
 import type { Frame } from './frame.ts';

@@ -1,6 +1,6 @@
-import { poseOf, rayThrough } from '../../core/camera.ts';
-import { perAxis } from '../../core/grid.ts';
-import { meetSlice, type Picked } from '../../core/view-picture.ts';
+import { poseOf, rayThrough } from '../../core/view/camera.ts';
+import { perAxis } from '../../core/grid/grid.ts';
+import { meetSlice, type Picked } from '../../core/view/picture.ts';
 import { uploadStorage } from '../../gpu/field-buffers.ts';
 import { GpuGuard } from '../../gpu/guard.ts';
 import { readWords } from '../../gpu/readback.ts';

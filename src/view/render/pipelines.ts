@@ -6,16 +6,16 @@ import sliceCode from '../../../wgsl/render/slice.wgsl?raw';
 import surfaceCode from '../../../wgsl/render/surface.wgsl?raw';
 import fieldCode from '../../../wgsl/render/field.wgsl?raw';
 import frameCode from '../../../wgsl/render/frame.wgsl?raw';
-import type { Vec3 } from '../../core/grid.ts';
-import { BRICK, BRICK_WORDS, brickWord, IDLE } from '../../core/schedule.ts';
+import type { Vec3 } from '../../core/grid/grid.ts';
+import { BRICK, BRICK_WORDS, brickWord, IDLE } from '../../core/solver/schedule.ts';
 import {
   BRICK_COLOR,
   CLEARANCE_COLOR,
   COLOR_MAP,
   HIDDEN_MARK_COLOR,
   MARK_COLOR,
-} from '../../core/view-colors.ts';
-import { MARK_RIM } from '../../core/view-marks.ts';
+} from '../../core/view/colors.ts';
+import { MARK_RIM } from '../../core/view/marks.ts';
 import { BRICKS_WGSL, wgslConstants } from '../../gpu/shader.ts';
 import { NEAR } from './frame.ts';
 

@@ -1,8 +1,8 @@
-import type { Size } from '../../core/camera.ts';
-import { hasSurface } from '../../core/view-field.ts';
-import { strokesOf } from '../../core/view-marks.ts';
-import type { Picked } from '../../core/view-picture.ts';
-import type { ViewMarks } from '../../core/view.ts';
+import type { Size } from '../../core/view/camera.ts';
+import { hasSurface } from '../../core/view/field.ts';
+import { strokesOf } from '../../core/view/marks.ts';
+import type { Picked } from '../../core/view/picture.ts';
+import type { ViewMarks } from '../../core/view/view.ts';
 import { uploadStorage } from '../../gpu/field-buffers.ts';
 import { attach } from './attachments.ts';
 import { FRAME_BYTES, NEAR, packFrame, pointFrameOf, spaceOf, type Frame } from './frame.ts';

@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { mergeDeviceReports } from '../../../src/core/device-check-merge.ts';
+import { mergeDeviceReports } from '../../../src/core/device/merge.ts';
 import { drawEnvironment, seededRandom, workOf } from '../../../src/gpu/litmus/environment.ts';
 import { Harness } from '../../../src/gpu/litmus/harness.ts';
 import { generateTests, type LitmusTest } from '../../../src/gpu/litmus/mutators.ts';

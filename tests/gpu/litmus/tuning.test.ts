@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
-import type { LitmusEnvironment } from '../../../src/core/device-check.ts';
+import type { LitmusEnvironment } from '../../../src/core/device/check.ts';
 import {
   BASELINE,
   drawEnvironment,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EngineName } from '../../../src/core/job.ts';
+import type { EngineName } from '../../../src/core/job/job.ts';
 import type { Site } from '../app.ts';
 import { seededRandom } from '../clouds.ts';
 import { startChromium } from './chromium.ts';

@@ -1,6 +1,6 @@
 // Loaded into the worker ahead of the library. It gives a small job many checkpoints, and can keep a
 // checkpoint's transaction from committing, so that an interruption is certain to fall inside it.
-import type { WorkerEvent } from '../../../src/core/protocol.ts';
+import type { WorkerEvent } from '../../../src/core/job/protocol.ts';
 
 /** The steps of a checkpoint: writing changed pages, switching the record over, deleting old pages. */
 export type WriteStep = 'pages' | 'record' | 'sweep';

@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import type { DistanceOptions } from '../../../src/core/spec.ts';
+import type { DistanceOptions } from '../../../src/core/job/spec.ts';
 import type { Gpu } from '../../../src/gpu/device.ts';
-import { runCommand } from '../../../src/worker/commands.ts';
+import { runCommand } from '../../../src/worker/queue/commands.ts';
 import { PointReading, type ShownPoints } from '../../../src/view/points/reading.ts';
 import { openService } from '../../../src/worker/service.ts';
 import { openClouds } from '../../../src/cloud/open-clouds.ts';

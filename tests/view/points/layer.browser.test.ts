@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { HALF_VIEW, type CameraPose } from '../../../src/core/camera.ts';
-import { perAxis, type Vec3 } from '../../../src/core/grid.ts';
+import { HALF_VIEW, type CameraPose } from '../../../src/core/view/camera.ts';
+import { perAxis, type Vec3 } from '../../../src/core/grid/grid.ts';
 import { memoized } from '../../../src/core/memoized.ts';
 import { PointLayer, type PointFrame } from '../../../src/view/points/layer.ts';
 import { orderPoints } from '../../../src/view/points/order.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { Box } from '../../../src/core/grid.ts';
+import type { Box } from '../../../src/core/grid/grid.ts';
 import { orderPoints } from '../../../src/view/points/order.ts';
 import { BATCH } from '../../../src/view/points/point-buffers.ts';
 import { seededRandom } from '../../support/clouds.ts';

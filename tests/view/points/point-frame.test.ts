@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
-import { HALF_VIEW } from '../../../src/core/camera.ts';
+import { HALF_VIEW } from '../../../src/core/view/camera.ts';
 import type { PointBuffers } from '../../../src/view/points/point-buffers.ts';
 import { packPointFrame } from '../../../src/view/points/point-frame.ts';
 import { POINT_FRAME_WGSL } from '../../../src/view/points/programs.ts';

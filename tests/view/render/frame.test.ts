@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import frameCode from '../../../wgsl/render/frame.wgsl?raw';
-import { layOutBricks } from '../../../src/core/bricks.ts';
-import { HALF_VIEW } from '../../../src/core/camera.ts';
-import { DEFAULT_OPTIONS } from '../../../src/core/view-picture.ts';
+import { layOutBricks } from '../../../src/core/grid/bricks.ts';
+import { HALF_VIEW } from '../../../src/core/view/camera.ts';
+import { DEFAULT_OPTIONS } from '../../../src/core/view/picture.ts';
 import { FRAME_BYTES, packFrame } from '../../../src/view/render/frame.ts';
 import type { FieldBuffers } from '../../../src/gpu/field-buffers.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { HALF_VIEW, poseOf, type Camera } from '../../../src/core/camera.ts';
-import { perAxis } from '../../../src/core/grid.ts';
-import { sceneOf } from '../../../src/core/view-field.ts';
-import { DEFAULT_OPTIONS } from '../../../src/core/view-picture.ts';
+import { HALF_VIEW, poseOf, type Camera } from '../../../src/core/view/camera.ts';
+import { perAxis } from '../../../src/core/grid/grid.ts';
+import { sceneOf } from '../../../src/core/view/field.ts';
+import { DEFAULT_OPTIONS } from '../../../src/core/view/picture.ts';
 import { NEAR, type Frame } from '../../../src/view/render/frame.ts';
 import { Renderer } from '../../../src/view/render/renderer.ts';
 import { readBuffer, testDevice } from '../../support/gpu.ts';

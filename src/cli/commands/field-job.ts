@@ -1,0 +1,60 @@
+import { checkOptions } from '../../core/job/check-spec.ts';
+import type { PagedField } from '../../core/field/field.ts';
+import type { Box, Vec3 } from '../../core/grid/grid.ts';
+import type { JobOptions } from '../../core/job/kinds.ts';
+import type { JobContext } from '../../jobs/context.ts';
+import { runDistance } from '../../jobs/distance/run.ts';
+import { COLUMNS_FLAG } from '../columns-flag.ts';
+import { parseNumber, usageError, type Arguments, type Flag } from '../flags.ts';
+
+type DistanceJob = JobOptions<'distance'>;
+
+function parseNumbers(text: string, flag: string, example: string): number[] {
+  const [parts, count] = [text.split(','), example.split(',').length];
+  if (parts.length !== count)
+    throw usageError(`${flag} takes ${count} numbers with commas between, as in ${example}, not "${text}".`);
+  return parts.map((part) => parseNumber(part, flag));
+}
+
+function parseBox(text: string, flag: string): Box {
+  const [x0, y0, z0, x1, y1, z1] = parseNumbers(text, flag, '0,0,-5,80,60,20');
+  return { min: [x0, y0, z0], max: [x1, y1, z1] };
+}
+
+export function parsePlace(text: string, flag: string): Vec3 {
+  const [x, y, z] = parseNumbers(text, flag, '12.5,-3,1.8');
+  return [x, y, z];
+}
+
+export function lengthFlag(help: string): Flag {
+  return { value: 'LENGTH', help, parse: parseNumber };
+}
+
+export const ENGINE_FLAG: Flag = { value: 'NAME', help: 'auto (default), cpu or webgpu' };
+
+/** The type asks for a flag whenever the job gains an option. `name` is only for lists of jobs. */
+export const DISTANCE_FLAGS: Record<Exclude<keyof DistanceJob, 'kind' | 'name'>, Flag> = {
+  resolution: { value: 'N', help: 'Nodes along the longest axis (default 256)', parse: parseNumber },
+  voxelSize: lengthFlag("Node spacing instead; lengths are in the input's units"),
+  padding: lengthFlag('Space round the cloud (default: a tenth of it, or the band)'),
+  bounds: { value: 'X,Y,Z,X,Y,Z', help: 'Cover only this box: lowest corner, then highest', parse: parseBox },
+  band: lengthFlag('Solve only this far from the points'),
+  radius: lengthFlag('Points are spheres, with a negative field inside'),
+  update: { value: 'NAME', help: 'nearest-point (default) or godunov' },
+  columns: COLUMNS_FLAG,
+  engine: ENGINE_FLAG,
+};
+
+export function checkDistanceFlags(given: Arguments['options']): DistanceJob {
+  return checkOptions({ ...given, kind: 'distance' }) as DistanceJob;
+}
+
+/** The field that a job has left in its context. */
+export async function fieldIn(context: JobContext): Promise<PagedField> {
+  return (await context.checkpoints.load())!;
+}
+
+export async function solveDistance(options: DistanceJob, context: JobContext): Promise<PagedField> {
+  await runDistance(options, context);
+  return fieldIn(context);
+}

@@ -1,0 +1,68 @@
+import { extname } from 'node:path';
+import { checkOptions } from '../../core/job/check-spec.ts';
+import { georeferenceOf } from '../../core/field/export-options.ts';
+import type { PagedField } from '../../core/field/field.ts';
+import type { JobOptions, JobReturn } from '../../core/job/kinds.ts';
+import type { ShapeFormat } from '../../core/job/protocol.ts';
+import type { JobContext } from '../../jobs/context.ts';
+import { exportShape } from '../../formats/mesh/export-shape.ts';
+import type { Command } from './command.ts';
+import { openEngine } from '../engines.ts';
+import { checkDistanceFlags, DISTANCE_FLAGS, solveDistance } from './field-job.ts';
+import { flagOf, usageError, type Flags } from '../flags.ts';
+import { asPoints, findInputs } from '../files/input-files.ts';
+import { createJobContext } from '../job-context.ts';
+import { checkOutput, writeOutputs } from '../files/output-files.ts';
+
+/** A job that makes a shape from a distance field. */
+interface ShapeJob<Kind extends 'route' | 'mesh'> extends Pick<Command, 'summary' | 'usage'> {
+  kind: Kind;
+  /** The job's own flags. All are required. */
+  flags: Flags;
+  formats: ShapeFormat[];
+  run(options: JobOptions<Kind>, field: PagedField, context: JobContext): Promise<JobReturn<Kind>>;
+  /** The line that goes to standard output. */
+  describe(shape: JobReturn<Kind>): string;
+}
+
+/** A command that solves a cloud's distance field, makes a shape from it, and writes that. */
+export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>): Command {
+  const extensions = job.formats.map((format) => `.${format}`).join(', ');
+  return {
+    summary: job.summary,
+    usage: job.usage,
+    flags: {
+      output: { short: 'o', value: 'FILE', help: `The file to write or replace: ${extensions}` },
+      ...job.flags,
+      ...DISTANCE_FLAGS,
+    },
+    async run({ files, options: { output, ...given } }, terminal) {
+      const missing = Object.keys(job.flags).find((name) => !(name in given));
+      if (missing) throw usageError(`${flagOf(missing)} is required.`);
+      const among = (flags: Flags): object =>
+        Object.fromEntries(Object.entries(given).filter(([name]) => name in flags));
+      const options = checkOptions({
+        ...among(job.flags),
+        kind: job.kind,
+        field: 'the field',
+      }) as unknown as JobOptions<Kind>;
+      const distance = checkDistanceFlags({ ...among(DISTANCE_FLAGS) });
+      const format = job.formats.find(
+        (each) => typeof output === 'string' && `.${each}` === extname(output).toLowerCase(),
+      );
+      if (!format) throw usageError(`--output must name a file that ends in one of ${extensions}.`);
+      const inputs = await findInputs(files);
+      const file = await checkOutput(output as string, inputs);
+
+      const engine = await openEngine(distance.engine);
+      const field = await solveDistance(
+        distance,
+        createJobContext(engine, asPoints(inputs), terminal, [0, 0.5]),
+      );
+      const shape = await job.run(options, field, createJobContext(engine, [], terminal, [0.5, 1]));
+      await writeOutputs([[file, exportShape(shape, format, georeferenceOf(field.header))]]);
+      terminal.say(`wrote ${file.path}, engine ${engine.name}`);
+      console.log(job.describe(shape));
+    },
+  };
+}

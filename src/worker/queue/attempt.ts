@@ -1,0 +1,98 @@
+import { toIsofrontError } from '../../core/errors.ts';
+import { georeferenceOf } from '../../core/field/export-options.ts';
+import type { JobReturn } from '../../core/job/kinds.ts';
+import type { EngineChoice } from '../../core/job/spec.ts';
+import type { HostContext } from '../../jobs/context.ts';
+import { runKind } from '../../jobs/run-kind.ts';
+import { CHECKPOINT_INTERVAL } from '../../jobs/solve-field.ts';
+import { StoredCheckpoints } from '../../storage/checkpoints.ts';
+import { openInput } from '../../storage/inputs.ts';
+import type { JobRecord } from '../../storage/schema.ts';
+import { MAX_LOSSES } from '../engines.ts';
+import { openSource } from './source-field.ts';
+import type { Workshop } from '../parts.ts';
+
+/** After an interruption, progress is saved this soon, so that a job gets on even when they come often. */
+const EARLY_CHECKPOINT = 300;
+
+/** A job that this worker has taken. */
+interface Run {
+  record: JobRecord;
+  signal: AbortSignal;
+  interrupted: boolean;
+  warn: (message: string) => void;
+  amend: (change: Partial<JobRecord>) => void;
+}
+
+function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseEngine']): HostContext {
+  const { db, board } = shop;
+  const { id, inputs } = run.record;
+  return {
+    signal: run.signal,
+    warn: run.warn,
+    checkpoints: new StoredCheckpoints(db, id, () => board.announce()),
+    firstCheckpointAfter: run.interrupted ? EARLY_CHECKPOINT : CHECKPOINT_INTERVAL,
+    willResume: () => ![undefined, 'cancelled'].includes(board.record(id)?.state),
+    points() {
+      const fresh = shop.handover.take(id);
+      return inputs.map((input, place) => fresh[place] ?? openInput(db, id, input));
+    },
+    loadLazWasm: shop.loadLazWasm,
+    progress: (phase, fraction) => board.report(id, phase, fraction),
+    show: (field) => shop.display.offer(id, field),
+    tapPoints: () => shop.points.tap(id),
+    platform: () => shop.engines.platform(),
+    deviceUnderTest: () => shop.engines.tested(),
+    chooseEngine,
+    async sourceField(source) {
+      const field = await openSource(shop, source);
+      run.amend({ georeference: georeferenceOf(field.header) });
+      return field;
+    },
+  };
+}
+
+/** Runs a job, going on from its last checkpoint on a new device, or on the CPU, when the GPU lets it down. */
+export async function attempt(shop: Workshop, run: Run): Promise<JobReturn> {
+  const { engines, board } = shop;
+  const { id, options } = run.record;
+  let choice: EngineChoice = ('engine' in options ? options.engine : undefined) ?? shop.settings.engine;
+  let fruitlessLosses = 0;
+
+  for (let { interrupted } = run; ; interrupted = true) {
+    const before = { losses: engines.losses, iteration: board.record(id)?.field?.iteration };
+    const used = { gpu: false };
+    const context = contextFor(shop, { ...run, interrupted }, async () => {
+      // Choosing may itself run tests on the device.
+      used.gpu = choice !== 'cpu';
+      const engine = await engines.engine(choice, run.warn);
+      used.gpu = engine.name === 'webgpu';
+      run.amend({ engine: engine.name });
+      return engine;
+    });
+    try {
+      return await runKind(options, context);
+    } catch (thrown) {
+      if (run.signal.aborted || !used.gpu) throw thrown;
+      const { code, message } = toIsofrontError(thrown);
+      if (code === 'out-of-memory' && choice === 'auto') {
+        run.warn('The GPU ran out of memory, so the job went on with the CPU.');
+        choice = 'cpu';
+      } else if (code === 'device-lost' || engines.losses > before.losses) {
+        fruitlessLosses = board.record(id)?.field?.iteration === before.iteration ? fruitlessLosses + 1 : 0;
+        if (choice !== 'auto' && fruitlessLosses >= MAX_LOSSES) throw thrown;
+        const givesUp = choice === 'auto' && engines.losses >= MAX_LOSSES;
+        run.warn(
+          givesUp
+            ? 'The GPU was lost again and again, so the job went on with the CPU.'
+            : 'The GPU was lost, and the job went on from its last checkpoint.',
+        );
+      } else if (code === 'gpu-error' && choice === 'auto') {
+        run.warn(`WebGPU failed, so the job went on with the CPU. ${message}`);
+        choice = 'cpu';
+      } else {
+        throw thrown;
+      }
+    }
+  }
+}

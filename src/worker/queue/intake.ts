@@ -1,0 +1,163 @@
+import type { PointInput } from '../../core/cloud.ts';
+import { IsofrontError } from '../../core/errors.ts';
+import type { JobOptions } from '../../core/job/kinds.ts';
+import type { JobInfo } from '../../core/job/job.ts';
+import type { SentPoints } from '../../core/job/protocol.ts';
+import { download, fileNameOf } from '../../cloud/download.ts';
+import { receivePoints } from '../../cloud/receive-points.ts';
+import { storeInput, type StreamedInput } from '../../storage/inputs.ts';
+import type { InputRecord } from '../../storage/schema.ts';
+import { checkSource } from './source-field.ts';
+import type { Workshop } from '../parts.ts';
+
+type Sent = SentPoints<Blob>;
+
+function defaultName({ kind }: JobOptions, inputs: Sent[]): string {
+  if (inputs.length === 0) return kind;
+  const [first] = inputs;
+  const name =
+    'url' in first
+      ? fileNameOf(first.url)
+      : 'file' in first && first.file instanceof File
+        ? first.file.name
+        : '';
+  return (
+    (name || (kind === 'distance' ? 'points' : kind)) +
+    (inputs.length > 1 ? ` and ${inputs.length - 1} more` : '')
+  );
+}
+
+function sizeOf(input: PointInput): number {
+  return input.type === 'file' ? input.bytes.size : input.positions.size + (input.colors?.size ?? 0);
+}
+
+/** Takes jobs in. While its input is being stored, a job is listed in this tab only, and can be withdrawn. */
+export class Intake {
+  readonly #shop: Workshop;
+  readonly #arriving = new Map<string, { withdrawal: AbortController; settled: Promise<unknown> }>();
+  readonly #submissions = new Set<Promise<void>>();
+  #lastInLine: Promise<unknown> = Promise.resolve();
+
+  constructor(shop: Workshop) {
+    this.#shop = shop;
+  }
+
+  /** Stores a job and its inputs. Jobs enter the queue in the order of the calls, but none waits for a download. */
+  submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
+    const submission = this.#submit(id, options, inputs).finally(() => this.#submissions.delete(submission));
+    this.#submissions.add(submission);
+    return submission;
+  }
+
+  async #submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
+    const { board, db, locks } = this.#shop;
+    if ('field' in options) {
+      if (!board.record(options.field)) await board.refresh();
+      checkSource(board, options.field);
+    }
+    const isDownload = inputs.some((input) => 'url' in input);
+    const withdrawal = new AbortController();
+    const info: JobInfo = {
+      id,
+      kind: options.kind,
+      name: options.name ?? defaultName(options, inputs),
+      state: 'queued',
+      phase: isDownload ? 'download' : 'upload',
+      fraction: 0,
+      savedFraction: 0,
+      inputFraction: 0,
+      storedBytes: 0,
+      warnings: [],
+    };
+    board.showArrival(info);
+
+    const store = async (): Promise<void> => {
+      try {
+        await this.#enter(info, options, await this.#storeInputs(info, inputs, withdrawal.signal));
+      } catch (error) {
+        await db.update(id, (record) => record, { sweep: true }).catch(() => undefined);
+        throw error;
+      }
+    };
+    const stored = (isDownload ? Promise.resolve() : this.#lastInLine).then(() => locks.hold(id, store));
+    const settled = stored.catch(() => undefined);
+    if (!isDownload) this.#lastInLine = settled;
+    this.#arriving.set(id, { withdrawal, settled });
+    await settled;
+    this.#arriving.delete(id);
+    await board.endArrival(id);
+    return stored;
+  }
+
+  /** Stops storing a job's input, and makes its `submit` reject. Does nothing once the job is stored. */
+  async withdraw(id: string): Promise<boolean> {
+    const arrival = this.#arriving.get(id);
+    arrival?.withdrawal.abort(
+      new IsofrontError('cancelled', 'The job was cancelled before its input was stored.'),
+    );
+    await arrival?.settled;
+    return arrival !== undefined;
+  }
+
+  /** Waits until a job's input is stored, or has failed to be. */
+  async arrival(id: string): Promise<void> {
+    await this.#arriving.get(id)?.settled;
+  }
+
+  /** Finishes storing local inputs, and gives up downloads. Every `submit` has settled when it resolves. */
+  async stop(): Promise<void> {
+    await this.#lastInLine;
+    const reason = new IsofrontError(
+      'closed',
+      'The service was closed during the download. Submit the job again.',
+    );
+    for (const { withdrawal } of this.#arriving.values()) withdrawal.abort(reason);
+    await Promise.allSettled(this.#submissions);
+  }
+
+  async #storeInputs(info: JobInfo, inputs: Sent[], signal: AbortSignal): Promise<InputRecord[]> {
+    const { board, db, handover } = this.#shop;
+    const records: InputRecord[] = [];
+    // A file may change on disk, so only arrays are handed over.
+    const arrays: (PointInput | undefined)[] = [];
+    let storedBytes = 0;
+    for (const [place, sent] of inputs.entries()) {
+      let [done, total] = [0, Infinity];
+      const onProgress = (_: number, size: number | undefined): void => void (total = size ?? Infinity);
+      const input: PointInput | StreamedInput =
+        'url' in sent
+          ? { type: 'stream', name: fileNameOf(sent.url), pieces: download(sent.url, { signal, onProgress }) }
+          : receivePoints(sent);
+      if (input.type !== 'stream') total = sizeOf(input);
+      const onBytes = (count: number): void => {
+        signal.throwIfAborted();
+        [done, storedBytes] = [done + count, storedBytes + count];
+        board.showArrival({
+          ...info,
+          storedBytes,
+          inputFraction: (place + Math.min(1, done / total)) / inputs.length,
+        });
+      };
+      records.push(await storeInput({ db, job: info.id, place, onBytes }, input));
+      arrays.push(input.type === 'arrays' ? input : undefined);
+    }
+    signal.throwIfAborted();
+    handover.offer(info.id, arrays);
+    return records;
+  }
+
+  async #enter({ id, name }: JobInfo, options: JobOptions, inputs: InputRecord[]): Promise<void> {
+    const { db, warnings } = this.#shop;
+    const order = ((await db.jobs()).at(-1)?.order ?? 0) + 1;
+    await db.update(id, () => ({
+      id,
+      order,
+      name,
+      options,
+      inputs,
+      state: 'queued',
+      savedFraction: 0,
+      warnings,
+    }));
+  }
+}

@@ -1,0 +1,184 @@
+import { IsofrontError } from '../../core/errors.ts';
+import type { JobInfo } from '../../core/job/job.ts';
+import type { WorkerEvent } from '../../core/job/protocol.ts';
+import type { Database, JobChange, UpdateOptions } from '../../storage/database.ts';
+import { storedBytesOf, type JobRecord } from '../../storage/schema.ts';
+
+/** Milliseconds between two progress messages of one phase. */
+const PROGRESS_INTERVAL = 50;
+
+interface Progress {
+  id: string;
+  phase: string;
+  fraction: number;
+}
+
+/** What the workers of one database tell each other. */
+type Notice = { type: 'changed' } | ({ type: 'progress' } & Progress);
+
+export function jobNotFound(id: string): IsofrontError {
+  return new IsofrontError(
+    'job-not-found',
+    `There is no job with the id "${id}". It may have been removed: list the jobs to see.`,
+  );
+}
+
+/** The jobs as they stand: the stored records, with the progress of those that run here or in another tab. */
+export class Board {
+  /** In queue order, as of the last refresh. */
+  records: JobRecord[] = [];
+  readonly #db: Database;
+  readonly #channel: BroadcastChannel;
+  readonly #progress = new Map<string, Progress>();
+  /** Jobs whose input is still being stored. */
+  readonly #arrivals = new Map<string, JobInfo>();
+  /** Changes that storage would not take. They hold in this worker until a later write carries them. */
+  readonly #overrides = new Map<string, Partial<JobRecord>>();
+  readonly #listeners = new Set<(event: WorkerEvent) => void>();
+  #reportedAt = -Infinity;
+
+  /** @param scope Names the workers that share the database. */
+  constructor(db: Database, scope: string) {
+    this.#db = db;
+    this.#channel = new BroadcastChannel(`isofront/${scope}`);
+    this.#channel.onmessage = ({ data }: MessageEvent<Notice>): void => {
+      // A refresh that fails here fails again, and is reported, on the next call from the page.
+      if (data.type === 'changed') this.refresh().catch(() => undefined);
+      else this.#advance(data);
+    };
+  }
+
+  listen(listener: (event: WorkerEvent) => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  record(id: string): JobRecord | undefined {
+    return this.records.find((record) => record.id === id);
+  }
+
+  infos(): JobInfo[] {
+    const arriving = [...this.#arrivals.values()].filter(({ id }) => !this.record(id));
+    return [...this.records.map((record) => this.#infoOf(record)), ...arriving];
+  }
+
+  /** One job, read afresh. */
+  async info(id: string): Promise<JobInfo> {
+    const record = this.#overridden(await this.#db.job(id));
+    const info = record ? this.#infoOf(record) : this.#arrivals.get(id);
+    if (!info) throw jobNotFound(id);
+    return info;
+  }
+
+  async refresh(): Promise<void> {
+    this.#publish(await this.#db.jobs());
+  }
+
+  /** Tells everyone that the stored jobs changed. */
+  async announce(): Promise<void> {
+    this.#channel.postMessage({ type: 'changed' } satisfies Notice);
+    await this.refresh();
+  }
+
+  async update(id: string, change: JobChange, options?: UpdateOptions): Promise<JobRecord | undefined> {
+    const record = await this.#db.update(id, (found) => change(this.#overridden(found)), options);
+    this.#overrides.delete(id);
+    await this.announce();
+    return record;
+  }
+
+  /** Ends an unfinished job in this worker alone, when storage has failed, so that nobody waits for it. */
+  override(id: string, ending: Partial<JobRecord>): void {
+    this.#overrides.set(id, ending);
+    this.#publish(this.records);
+  }
+
+  /** Lists a job that is not stored yet, or notes how far its input has come. */
+  showArrival(info: JobInfo): void {
+    const isNew = !this.#arrivals.has(info.id);
+    this.#arrivals.set(info.id, info);
+    if (isNew) this.#publish(this.records);
+    else if (this.#isTimeToReport()) this.#emit({ type: 'progress', job: info });
+  }
+
+  async endArrival(id: string): Promise<void> {
+    try {
+      await this.announce();
+    } finally {
+      this.#arrivals.delete(id);
+      if (!this.record(id)) this.#publish(this.records);
+    }
+  }
+
+  /** Notes the progress of the job that runs here. */
+  report(id: string, phase: string, fraction: number): void {
+    if (phase === this.#progress.get(id)?.phase && !this.#isTimeToReport()) return;
+    this.#channel.postMessage({ type: 'progress', id, phase, fraction } satisfies Notice);
+    this.#advance({ id, phase, fraction });
+  }
+
+  close(): void {
+    this.#channel.close();
+  }
+
+  #isTimeToReport(): boolean {
+    const now = performance.now();
+    if (now - this.#reportedAt < PROGRESS_INTERVAL) return false;
+    this.#reportedAt = now;
+    return true;
+  }
+
+  #overridden(record: JobRecord | undefined): JobRecord | undefined {
+    const ending = record && this.#overrides.get(record.id);
+    return ending && (record.state === 'queued' || record.state === 'running')
+      ? { ...record, ...ending }
+      : record;
+  }
+
+  #infoOf(record: JobRecord): JobInfo {
+    const { id, options, name, engine, state, savedFraction, warnings, error } = record;
+    const live = state === 'running' ? this.#progress.get(id) : undefined;
+    const firstPhase = record.field ? 'update' : 'read';
+    return {
+      id,
+      kind: options.kind,
+      name,
+      ...('field' in options && { field: options.field }),
+      ...(engine && { engine }),
+      state,
+      phase: live?.phase ?? (state === 'running' ? firstPhase : state),
+      fraction: Math.max(live?.fraction ?? 0, savedFraction),
+      savedFraction,
+      storedBytes: storedBytesOf(record),
+      warnings,
+      ...(error && { error }),
+    };
+  }
+
+  #publish(records: JobRecord[]): void {
+    const runners = new Map(this.records.map(({ id, runner }) => [id, runner]));
+    this.records = records.flatMap((record) => this.#overridden(record) ?? []);
+    for (const id of this.#progress.keys()) {
+      const record = this.record(id);
+      // Whoever takes a job over starts from its checkpoint.
+      if (record?.state !== 'running' || record.runner !== runners.get(id)) this.#progress.delete(id);
+    }
+    this.#emit({ type: 'jobs', jobs: this.infos() });
+  }
+
+  #advance({ id, phase, fraction }: Progress): void {
+    const record = this.record(id);
+    if (record?.state !== 'running') return;
+    // A second remedy pass would take the bar backwards.
+    this.#progress.set(id, {
+      id,
+      phase,
+      fraction: Math.max(fraction, this.#progress.get(id)?.fraction ?? 0),
+    });
+    this.#emit({ type: 'progress', job: this.#infoOf(record) });
+  }
+
+  #emit(event: WorkerEvent): void {
+    for (const listener of [...this.#listeners]) listener(event);
+  }
+}

@@ -1,0 +1,73 @@
+import { IsofrontError } from '../../core/errors.ts';
+import { isRunnable, runJob } from './run-job.ts';
+import { awaitsSource } from './source-field.ts';
+import type { Workshop } from '../parts.ts';
+
+/** Runs the stored jobs one at a time, first in, first out, leaving alone those that another tab runs. */
+export class Queue {
+  readonly #shop: Workshop;
+  readonly #closing = new AbortController();
+  /** Jobs that another tab runs, whose locks are being waited for. */
+  readonly #awaited = new Set<string>();
+  #working: Promise<void> | undefined;
+  #stale = false;
+
+  constructor(shop: Workshop) {
+    this.#shop = shop;
+  }
+
+  /** Starts on the jobs that are stored. */
+  async start(): Promise<void> {
+    const { board, db, locks } = this.#shop;
+    board.listen(({ type }) => type === 'jobs' && this.#wake());
+    await board.refresh();
+    // A submission, a removal or a checkpoint that was cut off leaves chunks that nothing refers to.
+    for (const id of await db.chunkOwners()) {
+      const record = board.record(id);
+      if (record?.state === 'done' || isRunnable(record)) continue;
+      const sweep = async (): Promise<void> => void (await db.update(id, (found) => found, { sweep: true }));
+      // Storage that takes no write must still be listed and read. The next start sweeps again.
+      await locks.holdIfFree(id, sweep).catch(() => undefined);
+    }
+  }
+
+  /** Resolves once the running job has saved its progress. It stays queued. */
+  async stop(): Promise<void> {
+    this.#closing.abort(new IsofrontError('closed', 'The service was closed.'));
+    await this.#working;
+  }
+
+  #wake(): void {
+    this.#stale = true;
+    this.#working ??= this.#work().finally(() => {
+      this.#working = undefined;
+      if (this.#stale && !this.#closing.signal.aborted) this.#wake();
+    });
+  }
+
+  async #work(): Promise<void> {
+    const { board, locks } = this.#shop;
+    const { signal } = this.#closing;
+    this.#stale = false;
+    const ready = board.records.filter((record) => isRunnable(record) && !awaitsSource(board, record));
+    for (const { id, state } of ready) {
+      if (signal.aborted) return;
+      if (await locks.holdIfFree(id, () => runJob(this.#shop, id, signal))) return;
+      this.#awaitRelease(id);
+      // Its lock is held only for a moment, by a command or by a tab that is about to say it runs it.
+      if (state === 'queued') return;
+    }
+  }
+
+  /** Looks at the queue again when whoever has this job lets go of it, or dies. */
+  #awaitRelease(id: string): void {
+    if (this.#awaited.has(id)) return;
+    this.#awaited.add(id);
+    void this.#shop.locks
+      .hold(id, () => Promise.resolve())
+      .then(() => {
+        this.#awaited.delete(id);
+        this.#wake();
+      });
+  }
+}
