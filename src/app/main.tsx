@@ -1,10 +1,10 @@
 import { render } from 'preact';
-import { App } from './components/app.tsx';
-import { followJobs } from './state/jobs.ts';
-import { attempt } from './state/notice.ts';
-import { followStorage } from './state/storage.ts';
-import { followTheme } from './state/theme.ts';
-import { followUpdates } from './state/update.ts';
+import { App } from './shell/app.tsx';
+import { followJobs } from './queue/jobs.ts';
+import { attempt } from './shell/notice.ts';
+import { followStorage } from './queue/storage.ts';
+import { followTheme } from './shell/theme.ts';
+import { followUpdates } from './shell/update.ts';
 
 followTheme();
 render(<App />, document.getElementById('app')!);

@@ -1,0 +1,90 @@
+import type { JSX } from 'preact';
+import type { ViewInfo } from '../../index.ts';
+import { showsTimes } from '../queue/jobs.ts';
+import { changeLayers, layers } from './layers.ts';
+import { isFlat, onlySlice, thinAxis, viewInfo } from './view.ts';
+import { Legend } from './legend.tsx';
+import { LengthBox, LengthSlider } from '../controls/length-inputs.tsx';
+
+function SurfaceRow({ drawn }: { drawn: NonNullable<ViewInfo['offset']> }): JSX.Element {
+  const { offset } = layers.value;
+  return (
+    <div class="control">
+      <label for="offset">Distance from scan</label>
+      <LengthSlider
+        {...drawn}
+        id="offset"
+        label="Exact distance"
+        value={offset === 'auto' ? drawn.value : offset}
+        power={2}
+        onChange={(to) => changeLayers({ offset: to })}
+      />
+    </div>
+  );
+}
+
+function SliceRow({
+  drawn: { min, max, position: drawnAt },
+}: {
+  drawn: NonNullable<ViewInfo['slice']>;
+}): JSX.Element {
+  const { axis, position } = layers.value;
+  return (
+    <div class="control">
+      <span class="slice-axis">
+        <label for="position">Slice at</label>
+        <span class="segments" role="radiogroup" aria-label="Axis of the slice">
+          {(['x', 'y', 'z'] as const).map((name) => (
+            <label key={name}>
+              <input
+                type="radio"
+                name="axis"
+                checked={axis === name}
+                onChange={() => changeLayers({ axis: name, position: 'auto' })}
+              />
+              {name.toUpperCase()}
+            </label>
+          ))}
+        </span>
+      </span>
+      <LengthSlider
+        id="position"
+        label="Exact position"
+        value={position === 'auto' ? drawnAt : position}
+        min={min}
+        max={max}
+        power={1}
+        onChange={(to) => changeLayers({ position: to })}
+      />
+    </div>
+  );
+}
+
+/** The sliders and the legend of the layers that are on. */
+export function LayerControls(): JSX.Element {
+  const { offset, slice, legend } = viewInfo.value;
+  const { scan, clearance } = layers.value;
+  const sliced = layers.value.slice || onlySlice.value;
+  const marking = showsTimes.value ? 'Mark sooner than' : 'Mark closer than';
+  return (
+    <div class="floating controls">
+      {scan === 'surface' && !isFlat.value && offset && <SurfaceRow drawn={offset} />}
+      {sliced && slice && !thinAxis.value && <SliceRow drawn={slice} />}
+      {sliced && legend && (
+        <div class="control key">
+          <Legend legend={legend} clearance={clearance} />
+          <label class="clearance">
+            {marking}
+            <LengthBox
+              label={marking}
+              ofField
+              value={clearance}
+              placeholder="off"
+              onChange={(to) => changeLayers({ clearance: to !== null && to > 0 ? to : null })}
+            />
+          </label>
+        </div>
+      )}
+    </div>
+  );
+}
