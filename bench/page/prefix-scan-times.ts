@@ -5,7 +5,12 @@ import type { ScanBenchmark } from '../../src/core/job/benchmark.ts';
 import { openGpu } from '../../src/gpu/device.ts';
 import { GpuGuard } from '../../src/gpu/guard.ts';
 import { readWords } from '../../src/gpu/readback.ts';
-import { arePrefixSums, benchmarkWords, timeRepeats, timeScans } from '../../src/gpu/prefix-scan/timing.ts';
+import {
+  arePrefixSums,
+  benchmarkWords,
+  timeRepeats,
+  timePrefixScans,
+} from '../../src/gpu/prefix-scan/timing.ts';
 
 export interface ScanTimes {
   software: boolean;
@@ -61,7 +66,8 @@ export async function timePeer(count: number): Promise<PeerTime> {
 export async function timeScanRounds(count: number, runs: number): Promise<ScanTimes> {
   const gpu = await openGpu(navigator.gpu);
   const rounds = [];
-  for (let run = 0; run < runs; run++) rounds.push(await timeScans(gpu, new AbortController().signal, count));
+  for (let run = 0; run < runs; run++)
+    rounds.push(await timePrefixScans(gpu, new AbortController().signal, count));
   gpu.device.destroy();
   return { software: gpu.software, rounds };
 }

@@ -4,7 +4,7 @@ import type { EngineChoice } from '../core/job/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';
-import { preferScanMethod } from '../gpu/prefix-scan/kernel.ts';
+import { preferPrefixScanMethod } from '../gpu/prefix-scan/kernel.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 
 /** Dawn ends when this is collected, even under a device in use. */
@@ -36,7 +36,7 @@ async function openGpuEngine(choice: EngineChoice): Promise<Engine> {
   if (choice === 'auto' && isSoftware(adapter)) return cpuEngine;
   const gpu = await openGpu(api);
   // There is nowhere to keep a verdict, so the known answers are checked on every run.
-  if (!(await scansRight(gpu))) preferScanMethod(gpu.device, 'reduce-then-scan');
+  if (!(await scansRight(gpu))) preferPrefixScanMethod(gpu.device, 'reduce-then-scan');
   const engine = createGpuEngine(gpu);
   if (await solvesRight(engine)) return engine;
   throw new IsofrontError('gpu-error', 'This GPU solved a known field wrongly. Use --engine cpu.');

@@ -1,6 +1,6 @@
 import type { Cloud, CloudInfo, PointBatch, PointInput } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
-import { Turns } from '../core/time-slicer.ts';
+import { TimeSlicer } from '../core/time-slicer.ts';
 import { CloudSummary, finitePart } from './summary.ts';
 import { reviewDegrees, type Degrees } from './degrees.ts';
 import { openFile } from '../formats/points/open-file.ts';
@@ -71,7 +71,7 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
   let bytes = 0;
   let dropped = 0;
   // A reader that has its bytes in hand never waits, so nothing would be drawn or heard until it ends.
-  const turns = new Turns(options.signal);
+  const slicer = new TimeSlicer(options.signal);
   for await (const raw of reader.read(warn)) {
     options.signal?.throwIfAborted();
     options.onProgress?.(raw.progress);
@@ -87,7 +87,7 @@ async function survey(reader: PointReader, options: ReadOptions, cacheBytes: num
     // A cloud that is heading for twice the cache never gets to fill it.
     if (bytes > cacheBytes * Math.min(1, 2 * raw.progress)) kept = undefined;
     kept?.push(batch);
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
   }
   if (dropped > 0) warn(`Left out ${counted(dropped, 'point')} with a NaN or infinite coordinate.`);
   if (summary.points === 0) {

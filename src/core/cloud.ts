@@ -71,3 +71,13 @@ export interface Cloud {
   /** All `info.points` points, in the same order on every call. */
   batches(): AsyncIterable<PointBatch>;
 }
+
+/** Lets a view draw the points that a job reads anyway. */
+export interface PointTap {
+  /** Offers a batch of the first pass, which is made only if it is wanted. */
+  preview(batch: () => PointBatch | undefined): void;
+  /** The same cloud, whose next pass is shared. */
+  follow(cloud: Cloud): Cloud;
+  /** Call it when the job reads no more, for whatever reason. */
+  close(): void;
+}

@@ -84,3 +84,10 @@ export function toErrorRecord(thrown: unknown): ErrorRecord {
   const { code, message } = toIsofrontError(thrown);
   return { code, message };
 }
+
+export function jobNotFound(id: string): IsofrontError {
+  return new IsofrontError(
+    'job-not-found',
+    `There is no job with the id "${id}". It may have been removed: list the jobs to see.`,
+  );
+}

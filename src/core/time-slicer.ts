@@ -6,23 +6,23 @@ declare const MessageChannel: new () => Record<
 >;
 
 /** Milliseconds of work between two turns of the event loop. A pause takes about six turns to go through storage. */
-const TURN = 10;
+const SLICE = 10;
 
-/** Cuts long work into turns, so that the worker still answers while it computes. */
-export class Turns {
+/** Cuts long work into time slices, so that the worker still answers while it computes. */
+export class TimeSlicer {
   readonly #signal: AbortSignal | undefined;
-  #end = performance.now() + TURN;
+  #end = performance.now() + SLICE;
 
   constructor(signal?: AbortSignal) {
     this.#signal = signal;
   }
 
-  get over(): boolean {
+  get isDue(): boolean {
     return performance.now() >= this.#end;
   }
 
   /** Yields by a message, which a hidden tab does not throttle. Rejects if the signal has aborted. */
-  async next(): Promise<void> {
+  async yield(): Promise<void> {
     const { port1, port2 } = new MessageChannel();
     await new Promise((resolve) => {
       port1.onmessage = resolve;
@@ -30,6 +30,6 @@ export class Turns {
     });
     port1.close();
     this.#signal?.throwIfAborted();
-    this.#end = performance.now() + TURN;
+    this.#end = performance.now() + SLICE;
   }
 }

@@ -3,7 +3,7 @@ import type { Checkpoint, Engine, SiteStream, Snapshot, Solve } from '../core/so
 import { readPages } from '../core/field/field.ts';
 import type { Problem } from '../core/solver/problem.ts';
 import { initialSchedule, pagesChangedSince, statusOf, type SolveStatus } from '../core/solver/schedule.ts';
-import { Turns } from '../core/time-slicer.ts';
+import { TimeSlicer } from '../core/time-slicer.ts';
 import { meshOnCpu } from './mesh.ts';
 import { createNodes, type Nodes } from './nodes.ts';
 import { Scheduler } from './scheduler.ts';
@@ -29,11 +29,11 @@ class CpuSolve implements Solve {
 
   async run(signal: AbortSignal, onStatus: (status: SolveStatus) => void): Promise<void> {
     signal.throwIfAborted();
-    const turns = new Turns(signal);
+    const slicer = new TimeSlicer(signal);
     while (!this.#done) {
       this.#done = !this.#scheduler.iterate();
       onStatus(statusOf(this.#schedule, this.#problem.layout));
-      if (!this.#done && (turns.over || signal.aborted)) await turns.next();
+      if (!this.#done && (slicer.isDue || signal.aborted)) await slicer.yield();
     }
   }
 

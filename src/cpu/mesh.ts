@@ -9,7 +9,7 @@ import {
   type MeshProblem,
   type MeshTopology,
 } from '../core/mesh/tiles.ts';
-import { Turns } from '../core/time-slicer.ts';
+import { TimeSlicer } from '../core/time-slicer.ts';
 
 /** The share of the work that counting takes. */
 const COUNT_SHARE = 0.3;
@@ -124,13 +124,13 @@ export async function meshOnCpu(
 ): Promise<MeshTopology> {
   signal.throwIfAborted();
   const tiles = problem.tiles.length / TILE_WORDS;
-  const turns = new Turns(signal);
+  const slicer = new TimeSlicer(signal);
   async function forEachRow(from: number, to: number, visit: (row: number) => void): Promise<void> {
     for (let tile = 0; tile < tiles; tile++) {
       for (let row = tile * TILE_ROWS; row < (tile + 1) * TILE_ROWS; row++) visit(row);
-      if (!turns.over) continue;
+      if (!slicer.isDue) continue;
       onProgress(from + ((to - from) * tile) / tiles);
-      await turns.next();
+      await slicer.yield();
     }
   }
   const mesher = new Mesher(problem);

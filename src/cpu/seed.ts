@@ -11,7 +11,7 @@ import { SEED_KEY_SHIFT, SEED_STEPS, type Problem } from '../core/solver/problem
 import { BRICK, brickWord, HEADER, WAKE_WHOLE } from '../core/solver/schedule.ts';
 import { firstSiteCapacity, nextSiteCapacity } from '../core/solver/site-table.ts';
 import { NONE, type Nodes } from './nodes.ts';
-import { Turns } from '../core/time-slicer.ts';
+import { TimeSlicer } from '../core/time-slicer.ts';
 
 /** A site table of 1 GiB. */
 const MAX_SITES = 2 ** 26;
@@ -69,14 +69,14 @@ export class Seeder {
   }
 
   async seed(stream: SiteStream, signal: AbortSignal): Promise<void> {
-    const turns = new Turns(signal);
+    const slicer = new TimeSlicer(signal);
     this.#sites = new Uint32Array(firstSiteCapacity(stream.points) * SITE_WORDS);
     for await (const batch of stream) {
       const capacity = this.#sites.length / SITE_WORDS;
       if (this.#count + batch.length / SITE_WORDS > capacity)
         this.#prune((kept) => nextSiteCapacity(kept, capacity, MAX_SITES));
       this.#add(batch);
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
     this.#prune((kept) => kept);
     this.#nodes.sites = new Float32Array(this.#sites.buffer);

@@ -2,7 +2,7 @@ import { BRICK_NODES, PAGE_BRICKS, PAGE_NODES } from '../core/grid/bricks.ts';
 import type { Snapshot, UsePage } from '../core/solver/engine.ts';
 import { blankPage, type FieldPage } from '../core/field/field.ts';
 import { pagesChangedSince } from '../core/solver/schedule.ts';
-import { Turns } from '../core/time-slicer.ts';
+import { TimeSlicer } from '../core/time-slicer.ts';
 import type { Nodes } from './nodes.ts';
 
 interface KeptBrick {
@@ -40,11 +40,11 @@ export class CpuSnapshot implements Snapshot {
   }
 
   readonly eachPage = async (use: UsePage): Promise<void> => {
-    const turns = new Turns();
+    const slicer = new TimeSlicer();
     for (const [index, kept] of this.#unread) {
       this.#unread.delete(index);
       await use(this.#pageAsItWas(index, kept));
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
   };
 

@@ -7,7 +7,7 @@ import type { Gpu } from './device.ts';
 import { createStorage, uploadStorage } from './field-buffers.ts';
 import { GpuGuard } from './guard.ts';
 import { readWords } from './readback.ts';
-import { createScanKernel } from './prefix-scan/kernel.ts';
+import { createPrefixScanKernel } from './prefix-scan/kernel.ts';
 
 const SCAN_TILES = 24;
 
@@ -27,7 +27,7 @@ const MAX_ITERATIONS = 200;
 /** Whether the single-pass scan gives the running sums of many tiles. */
 export async function scansRight({ device, software }: Gpu): Promise<boolean> {
   const guard = new GpuGuard(device);
-  const kernel = await guard.explained(createScanKernel(device, { software, method: 'decoupled' }));
+  const kernel = await guard.explained(createPrefixScanKernel(device, { software, method: 'decoupled' }));
   const count = SCAN_TILES * kernel.tileWords + 1;
   const words = new Uint32Array(count).map((_, i) => Math.imul(i + 1, 0x9e3779b1));
   const [input, output] = guard.run(() => [

@@ -4,7 +4,7 @@ import scatterCode from '../../wgsl/sort/scatter.wgsl?raw';
 import type { Gpu } from './device.ts';
 import { createStorage } from './field-buffers.ts';
 import type { GpuGuard } from './guard.ts';
-import { createScanKernel } from './prefix-scan/kernel.ts';
+import { createPrefixScanKernel } from './prefix-scan/kernel.ts';
 import { wgslConstants } from './shader.ts';
 import { compileStage, uploadUniform } from './stage.ts';
 
@@ -32,7 +32,7 @@ export async function createSort({ device, software }: Gpu): Promise<Sort> {
   const [counting, scattering, scanKernel] = await Promise.all([
     compileStage(device, 'sort-count', common + countCode),
     compileStage(device, 'sort-scatter', common + scatterCode),
-    createScanKernel(device, { software }),
+    createPrefixScanKernel(device, { software }),
   ]);
 
   return (guard, { keys, values, count, bits }) => {

@@ -6,7 +6,7 @@ import { denseValues } from '../core/field/reader.ts';
 import type { FieldHeader, LocalUpdate } from '../core/field/field.ts';
 import { perAxis } from '../core/grid/grid.ts';
 import { problemOf } from '../core/solver/problem.ts';
-import type { Contender, HostContext, Platform } from './context.ts';
+import type { MeasuredEngine, HostContext, Platform } from './context.ts';
 import { MemoryCheckpoints } from '../core/solver/memory-checkpoints.ts';
 
 const POINTS = 20_000;
@@ -115,28 +115,28 @@ function shareDone({ runs }: BenchmarkSeries): number {
   );
 }
 
-/** Raises the resolution for each contender until its solve is long enough. The first is the reference. */
+/** Raises the resolution for each measuredEngine until its solve is long enough. The first is the reference. */
 async function measure(
-  contenders: Contender[],
+  measuredEngines: MeasuredEngine[],
   update: LocalUpdate,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<BenchmarkSeries[]> {
-  const all = contenders.map(({ engine, shape }): BenchmarkSeries => ({
+  const all = measuredEngines.map(({ engine, shape }): BenchmarkSeries => ({
     engine: engine.name,
     ...(shape && { shape }),
     update,
     runs: [],
     agrees: true,
   }));
-  for (const { engine } of contenders)
+  for (const { engine } of measuredEngines)
     await timeSolve(engine, headerFor(WARM_UP_RESOLUTION, update), signal, false);
 
-  const climbing = new Set(contenders.keys());
+  const climbing = new Set(measuredEngines.keys());
   for (const resolution of RESOLUTIONS) {
     let reference: Float32Array | undefined;
     for (const index of climbing) {
-      const [{ engine }, series] = [contenders[index], all[index]];
+      const [{ engine }, series] = [measuredEngines[index], all[index]];
       const wantValues = index === 0 ? climbing.size > 1 : reference !== undefined;
       try {
         const { run, values } = await timeSolve(engine, headerFor(resolution, update), signal, wantValues);
@@ -161,11 +161,11 @@ async function measure(
 }
 
 async function measureScan(
-  timeScans: Platform['timeScans'],
+  timePrefixScans: Platform['timePrefixScans'],
   context: Context,
 ): Promise<ScanBenchmark | undefined> {
   try {
-    const scan = await timeScans?.(context.signal);
+    const scan = await timePrefixScans?.(context.signal);
     if (scan && !scan.exact)
       context.warn(
         'The scan gave wrong sums. Use the CPU engine on this device, and please report these figures.',
@@ -181,7 +181,7 @@ async function measureScan(
 /** Times every engine and kernel shape of this device with both updates, then the scan, and checks their results. */
 export async function runBenchmark(context: Context): Promise<BenchmarkResult> {
   context.progress('measure', 0);
-  const { browser, adapter, cpu, gpu, timeScans } = await context.platform();
+  const { browser, adapter, cpu, gpu, timePrefixScans } = await context.platform();
   if (!adapter) context.warn('This browser has no WebGPU, so only the CPU engine was measured.');
   const series: BenchmarkSeries[] = [];
   for (const [done, update] of UPDATES.entries()) {
@@ -194,6 +194,6 @@ export async function runBenchmark(context: Context): Promise<BenchmarkResult> {
       `WebGPU (${shape} kernel, ${update}) disagrees with the CPU. Use the CPU engine on this device, and please report these figures.`,
     );
   }
-  const scan = await measureScan(timeScans, context);
+  const scan = await measureScan(timePrefixScans, context);
   return { browser, ...(adapter && { adapter }), points: POINTS, series, ...(scan && { scan }) };
 }

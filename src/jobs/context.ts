@@ -1,19 +1,9 @@
 import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/job/benchmark.ts';
-import type { Cloud, PointBatch, PointInput } from '../core/cloud.ts';
+import type { PointInput, PointTap } from '../core/cloud.ts';
 import type { LitmusReport } from '../core/device/check.ts';
 import type { DeviceReport, DeviceVerdict } from '../core/device/verdict.ts';
 import type { Checkpoints, Engine, FieldSolve } from '../core/solver/engine.ts';
 import type { PagedField } from '../core/field/field.ts';
-
-/** Lets a view draw the points that a job reads anyway. */
-export interface PointTap {
-  /** Offers a batch of the first pass, which is made only if it is wanted. */
-  preview(batch: () => PointBatch | undefined): void;
-  /** The same cloud, whose next pass is shared. */
-  follow(cloud: Cloud): Cloud;
-  /** Call it when the job reads no more, for whatever reason. */
-  close(): void;
-}
 
 /** What a job is given to work with. */
 export interface JobContext {
@@ -38,7 +28,7 @@ export interface JobContext {
 }
 
 /** An engine to be measured. */
-export interface Contender {
+export interface MeasuredEngine {
   engine: Engine;
   shape?: BenchmarkSeries['shape'];
 }
@@ -47,9 +37,9 @@ export interface Contender {
 export interface Platform extends Pick<BenchmarkResult, 'browser' | 'adapter'> {
   cpu: Engine;
   /** One for each kernel shape. Empty without WebGPU. */
-  gpu: Contender[];
+  gpu: MeasuredEngine[];
   /** Absent without WebGPU. */
-  timeScans?: (signal: AbortSignal) => Promise<ScanBenchmark>;
+  timePrefixScans?: (signal: AbortSignal) => Promise<ScanBenchmark>;
 }
 
 /** A GPU to be checked. */

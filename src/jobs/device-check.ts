@@ -1,4 +1,4 @@
-import { scanFor, type DeviceCheckOptions, type DeviceReport } from '../core/device/verdict.ts';
+import { prefixScanFor, type DeviceCheckOptions, type DeviceReport } from '../core/device/verdict.ts';
 import type { DeviceUnderTest, JobContext } from './context.ts';
 
 const DEFAULT_BUDGET_SECONDS = 20;
@@ -18,7 +18,7 @@ export async function runDeviceCheck(
   const verdict = await device.judge(litmus.verdict !== 'failed');
   const { scansRight, solvesRight } = verdict;
   const { browser, adapter } = device;
-  const scan = scanFor(verdict);
+  const scan = prefixScanFor(verdict);
   if (scan !== 'decoupled')
     context.warn('This GPU is not safe with the single-pass scan, so it uses a slower one from now on.');
   if (!solvesRight)

@@ -1,13 +1,13 @@
 import { toErrorRecord, type ErrorRecord } from '../core/errors.ts';
 import { hasSurface } from '../core/view/field.ts';
-import type { Board } from '../worker/queue/job-store.ts';
+import type { JobSource } from './job-source.ts';
 import type { FieldFeed, ShownField } from './field/feed.ts';
 import type { PointFeed, ShownPoints } from './points/feed.ts';
 import type { ViewScene } from './scene.ts';
 
 /** Where a view gets what it draws. */
 export interface ViewFeeds {
-  board: Pick<Board, 'record' | 'listen'>;
+  jobStore: Pick<JobSource, 'record' | 'listen'>;
   display: FieldFeed;
   points: Pick<PointFeed, 'watch'>;
 }
@@ -45,7 +45,7 @@ export class JobFollower {
 
   /** True if the job has no field yet, and is on its way to one. */
   get awaitsField(): boolean {
-    const state = this.#sourceId && this.#feeds.board.record(this.#sourceId)?.state;
+    const state = this.#sourceId && this.#feeds.jobStore.record(this.#sourceId)?.state;
     return !this.#scene.field && (state === 'queued' || state === 'running');
   }
 
@@ -58,7 +58,7 @@ export class JobFollower {
     this.#unlisten =
       jobId === undefined
         ? undefined
-        : this.#feeds.board.listen(({ type }) => {
+        : this.#feeds.jobStore.listen(({ type }) => {
             if (type !== 'jobs') return;
             if (this.#sourceOf(jobId) !== this.#sourceId) this.#watchSource();
             else if (!this.#scene.field && this.awaitsField !== awaitedField) this.#onChange();
@@ -69,7 +69,7 @@ export class JobFollower {
   }
 
   #sourceOf(jobId: string | undefined): string | undefined {
-    const options = jobId === undefined ? undefined : this.#feeds.board.record(jobId)?.options;
+    const options = jobId === undefined ? undefined : this.#feeds.jobStore.record(jobId)?.options;
     return options && 'field' in options ? options.field : jobId;
   }
 

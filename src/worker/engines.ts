@@ -3,7 +3,7 @@ import { toIsofrontError } from '../core/errors.ts';
 import type { EngineChoice } from '../core/job/spec.ts';
 import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
-import { timeScans } from '../gpu/prefix-scan/timing.ts';
+import { timePrefixScans } from '../gpu/prefix-scan/timing.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 import type { Platform } from '../jobs/context.ts';
 import type { Database } from '../storage/database.ts';
@@ -69,7 +69,7 @@ export class Engines {
         shape,
         engine: createGpuEngine(gpu, { shape }),
       })),
-      timeScans: (signal) => timeScans(gpu, signal),
+      timePrefixScans: (signal) => timePrefixScans(gpu, signal),
     };
   }
 

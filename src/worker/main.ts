@@ -25,7 +25,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   hello: holdLifeLock,
   async start(settings) {
     service = await openService(settings);
-    service.board.listen((event) => postMessage({ event }));
+    service.jobStore.listen((event) => postMessage({ event }));
     await service.queue.start();
   },
   inMemory: async () => service.inMemory,
@@ -33,10 +33,10 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
     inspectPoints(await Promise.all(inputs.map(fetchPoints)), { columns, loadLazWasm: service.loadLazWasm }),
   submit: (id, options, inputs) => service.intake.submit(id, options, inputs),
   async jobs() {
-    await service.board.refresh();
-    return service.board.infos();
+    await service.jobStore.refresh();
+    return service.jobStore.infos();
   },
-  info: (id) => service.board.info(id),
+  info: (id) => service.jobStore.info(id),
   async command(id, command) {
     const withdrawn = (command === 'cancel' || command === 'remove') && (await service.intake.withdraw(id));
     await service.intake.arrival(id);
@@ -62,7 +62,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   },
   async stop() {
     await Promise.all([service.queue.stop(), service.intake.stop()]);
-    service.board.close();
+    service.jobStore.close();
     service.db.close();
   },
 };

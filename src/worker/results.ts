@@ -1,4 +1,4 @@
-import { IsofrontError, toIsofrontError } from '../core/errors.ts';
+import { IsofrontError, jobNotFound, toIsofrontError } from '../core/errors.ts';
 import { georeferenceOf, type ExportOptions, type FieldFormat } from '../core/field/export-options.ts';
 import type { PagedField } from '../core/field/field.ts';
 import type { ResultData } from '../core/job/kinds.ts';
@@ -10,9 +10,8 @@ import { exportShape } from '../formats/mesh/export-shape.ts';
 import { openCheckpoint } from '../storage/checkpoints.ts';
 import { readData } from '../storage/result-data.ts';
 import type { FieldManifest, JobRecord } from '../storage/schema.ts';
-import { jobNotFound } from './queue/job-store.ts';
 import { recompute } from './queue/commands.ts';
-import type { Workshop } from './parts.ts';
+import type { WorkerParts } from './parts.ts';
 
 /** A finished job's record; `undefined` while it has yet to end. Throws why there will be none. */
 function outcomeOf(id: string, record: JobRecord | undefined): JobRecord | undefined {
@@ -54,12 +53,12 @@ async function blobOf(
 
 /** Reads the results of jobs from storage. */
 export class Results {
-  readonly #shop: Workshop;
+  readonly #parts: WorkerParts;
   /** The field last read, since laying out its bricks costs more than a few samples. */
   #open: { manifest: FieldManifest; field: PagedField } | undefined;
 
-  constructor(shop: Workshop) {
-    this.#shop = shop;
+  constructor(parts: WorkerParts) {
+    this.#parts = parts;
   }
 
   /** What a job gave, once it has ended. */
@@ -72,23 +71,23 @@ export class Results {
 
   /** A result that is not a field. */
   data(id: string): Promise<ResultData> {
-    return this.#mending(id, async () => readData(this.#shop.db, await this.#finished(id)));
+    return this.#mending(id, async () => readData(this.#parts.db, await this.#finished(id)));
   }
 
   async exportShape(id: string, format: ShapeFormat): Promise<Blob> {
     const shape = (await this.data(id)) as RouteData | MeshData;
-    return blobOf(exportShape(shape, format, this.#shop.board.record(id)?.georeference ?? {}), format);
+    return blobOf(exportShape(shape, format, this.#parts.jobStore.record(id)?.georeference ?? {}), format);
   }
 
   /** Waits for a job to end. */
   async #finished(id: string): Promise<JobRecord> {
-    const { board } = this.#shop;
-    if (!board.record(id)) await board.refresh();
+    const { jobStore } = this.#parts;
+    if (!jobStore.record(id)) await jobStore.refresh();
     for (;;) {
-      const record = outcomeOf(id, board.record(id));
+      const record = outcomeOf(id, jobStore.record(id));
       if (record) return record;
       await new Promise<void>((resolve) => {
-        const unlisten = board.listen(({ type }) => {
+        const unlisten = jobStore.listen(({ type }) => {
           if (type !== 'jobs') return;
           unlisten();
           resolve();
@@ -108,7 +107,7 @@ export class Results {
       return await read();
     } catch (error) {
       if (toIsofrontError(error).code !== 'storage-damaged') throw error;
-      await recompute(this.#shop, id);
+      await recompute(this.#parts, id);
       return read();
     }
   }
@@ -116,7 +115,7 @@ export class Results {
   async #field(id: string): Promise<PagedField> {
     const manifest = fieldOf(await this.#finished(id));
     if (this.#open?.manifest === manifest) return this.#open.field;
-    const field = await openCheckpoint(this.#shop.db, id, manifest);
+    const field = await openCheckpoint(this.#parts.db, id, manifest);
     this.#open = { manifest, field };
     return field;
   }

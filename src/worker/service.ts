@@ -4,19 +4,20 @@ import type { WorkerSettings } from '../core/job/protocol.ts';
 import type { Database } from '../storage/database.ts';
 import { openIndexedDatabase } from '../storage/indexed-database.ts';
 import { createMemoryDatabase } from '../storage/memory-database.ts';
-import { Board } from './queue/job-store.ts';
+import { JobStore } from './queue/job-store.ts';
+import { recompute } from './queue/commands.ts';
 import { Engines } from './engines.ts';
 import { FieldDisplay } from '../view/field/display.ts';
-import { Handover } from './queue/input-cache.ts';
+import { InputCache } from './queue/input-cache.ts';
 import { Intake } from './queue/intake.ts';
 import { createJobLocks } from './queue/locks.ts';
 import { PointFeed } from '../view/points/feed.ts';
 import { Queue } from './queue/queue.ts';
 import { Results } from './results.ts';
-import type { Workshop } from './parts.ts';
+import type { WorkerParts } from './parts.ts';
 
 /** Everything in a started worker. */
-export interface WorkerService extends Workshop {
+export interface WorkerService extends WorkerParts {
   inMemory: boolean;
   intake: Intake;
   queue: Queue;
@@ -51,26 +52,26 @@ async function openStored(name: string): Promise<Database | undefined> {
 export async function openService(settings: WorkerSettings): Promise<WorkerService> {
   const stored = await openStored(settings.database);
   const db = stored ?? createMemoryDatabase();
-  const board = new Board(db, stored ? settings.database : settings.worker);
+  const jobStore = new JobStore(db, stored ? settings.database : settings.worker);
   const engines = new Engines(db);
   const loadLazWasm = memoized(() => fetchLazWasm(settings.wasmUrl));
-  const shop: Workshop = {
+  const parts: WorkerParts = {
     settings,
     db,
     warnings: stored ? [] : [IN_MEMORY],
-    board,
+    jobStore,
     engines,
     locks: createJobLocks(stored && settings.database),
-    display: new FieldDisplay(db, board, engines),
-    points: new PointFeed({ db, board, loadLazWasm, gpu: () => engines.gpu() }),
-    handover: new Handover(),
+    display: new FieldDisplay(db, jobStore, engines, (id) => recompute({ jobStore }, id)),
+    points: new PointFeed({ db, jobStore, loadLazWasm, gpu: () => engines.gpu() }),
+    inputCache: new InputCache(),
     loadLazWasm,
   };
   return {
-    ...shop,
+    ...parts,
     inMemory: !stored,
-    intake: new Intake(shop),
-    queue: new Queue(shop),
-    results: new Results(shop),
+    intake: new Intake(parts),
+    queue: new Queue(parts),
+    results: new Results(parts),
   };
 }

@@ -1,9 +1,9 @@
-import { scanFor, type DeviceVerdict } from '../core/device/verdict.ts';
+import { prefixScanFor, type DeviceVerdict } from '../core/device/verdict.ts';
 import type { Engine } from '../core/solver/engine.ts';
 import { memoized } from '../core/memoized.ts';
 import type { Gpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';
-import { preferScanMethod } from '../gpu/prefix-scan/kernel.ts';
+import { preferPrefixScanMethod } from '../gpu/prefix-scan/kernel.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
 import type { DeviceUnderTest } from '../jobs/context.ts';
 import type { Database } from '../storage/database.ts';
@@ -67,7 +67,7 @@ export class TestedGpu implements DeviceUnderTest {
   }
 
   #engineBy(verdict: DeviceVerdict): Engine {
-    preferScanMethod(this.gpu.device, scanFor(verdict));
+    preferPrefixScanMethod(this.gpu.device, prefixScanFor(verdict));
     return createGpuEngine(this.gpu);
   }
 }

@@ -32,7 +32,7 @@ export function hurryTimers(): number[] {
   const real = setTimeout;
   const spy = vi.spyOn(globalThis, 'setTimeout').mockImplementation((callback, delay = 0, ...args) => {
     // The HTTP client keeps timers of its own.
-    const ours = delay >= 250 && new Error().stack!.includes('src/jobs/download');
+    const ours = delay >= 250 && new Error().stack!.includes('src/cloud/download');
     if (ours) asked.push(delay);
     return real(callback, ours ? delay / 20 : delay, ...args);
   });

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { uploadStorage } from '../../src/gpu/field-buffers.ts';
-import type { BoundScan, ScanKernel } from '../../src/gpu/prefix-scan/kernel.ts';
+import type { BoundPrefixScan, PrefixScanKernel } from '../../src/gpu/prefix-scan/kernel.ts';
 import type { Monoid } from '../../src/gpu/prefix-scan/operators.ts';
 import { readBuffer } from './gpu.ts';
 
@@ -58,7 +58,7 @@ export function expectWords(actual: Uint32Array, expected: Uint32Array) {
   expect(right, `words right before ${found}`).toBe(expected.length);
 }
 
-export function submitScans(device: GPUDevice, scans: BoundScan[]) {
+export function submitScans(device: GPUDevice, scans: BoundPrefixScan[]) {
   const encoder = device.createCommandEncoder();
   const pass = encoder.beginComputePass();
   for (const scan of scans) scan.dispatch(pass);
@@ -69,7 +69,7 @@ export function submitScans(device: GPUDevice, scans: BoundScan[]) {
 /** Checks one exclusive scan against the CPU, and returns how often it fell back. */
 export async function checkScan(
   device: GPUDevice,
-  kernel: ScanKernel,
+  kernel: PrefixScanKernel,
   count: number,
   oracle = SUM,
   seed = 1,

@@ -38,7 +38,10 @@ async function openHost() {
   const port = await createViewHost(
     canvas,
     {
-      board: { record: (id) => records[id], listen: (listener) => ((source.announce = listener), () => {}) },
+      jobStore: {
+        record: (id) => records[id],
+        listen: (listener) => ((source.announce = listener), () => {}),
+      },
       display: feed,
       points: { watch: (_, send) => ((source.sendPoints = send), () => {}) },
     },

@@ -32,6 +32,6 @@ export interface DeviceReport extends LitmusReport {
 }
 
 /** The single-pass scan leans on coherence between workgroups; reduce-then-scan does not. */
-export function scanFor({ coherent, scansRight }: DeviceVerdict): DeviceReport['scan'] {
+export function prefixScanFor({ coherent, scansRight }: DeviceVerdict): DeviceReport['scan'] {
   return coherent && scansRight ? 'decoupled' : 'reduce-then-scan';
 }

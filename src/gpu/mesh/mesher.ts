@@ -10,7 +10,7 @@ import { maxStorageBytes } from '../device.ts';
 import { createStorage, uploadStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';
 import { stage, type WordRange } from '../readback.ts';
-import type { ScanKernel } from '../prefix-scan/kernel.ts';
+import type { PrefixScanKernel } from '../prefix-scan/kernel.ts';
 import { uploadUniform, type BoundStage } from '../stage.ts';
 import type { MeshProgram } from './program.ts';
 
@@ -27,11 +27,11 @@ const COUNT_SHARE = 0.2;
 export class GpuMesher {
   readonly #guard: GpuGuard;
   readonly #program: MeshProgram;
-  readonly #scan: ScanKernel;
+  readonly #scan: PrefixScanKernel;
   readonly #signal: AbortSignal;
   readonly #owned: { destroy(): void }[] = [];
 
-  constructor(guard: GpuGuard, program: MeshProgram, scan: ScanKernel, signal: AbortSignal) {
+  constructor(guard: GpuGuard, program: MeshProgram, scan: PrefixScanKernel, signal: AbortSignal) {
     this.#guard = guard;
     this.#program = program;
     this.#scan = scan;

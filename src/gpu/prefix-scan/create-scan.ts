@@ -3,7 +3,7 @@ import { isSoftware } from '../device.ts';
 import { GpuGuard } from '../guard.ts';
 import { checkBuffers, createProgress, maxScanCount, prepareDispatch, type ScanBuffers } from './dispatch.ts';
 import { MONOIDS, type ScanOperator, type ScanType } from './operators.ts';
-import { compileScan, METHODS, type ScanMethod } from './program.ts';
+import { compilePrefixScan, METHODS, type ScanMethod } from './program.ts';
 
 /** What a scan computes, and by which method. */
 export interface ScanOptions {
@@ -66,7 +66,9 @@ export async function createScan(device: GPUDevice, options: ScanOptions = {}): 
   const software = Boolean(device.adapterInfo) && isSoftware({ info: device.adapterInfo } as GPUAdapter);
   const guard = new GpuGuard(device);
   const program = await guard.explained(
-    guard.run(() => compileScan(device, { software, monoid: MONOIDS[type][operator], inclusive, method })),
+    guard.run(() =>
+      compilePrefixScan(device, { software, monoid: MONOIDS[type][operator], inclusive, method }),
+    ),
   );
   const maxCount = maxScanCount(device);
   const progress = guard.run(() => createProgress(program, maxCount));

@@ -1,5 +1,5 @@
 import { IsofrontError } from '../../core/errors.ts';
-import type { ScanProgram } from './program.ts';
+import type { PrefixScanProgram } from './program.ts';
 
 /** Two different buffers with `STORAGE` usage, which stay the caller's. */
 export interface ScanBuffers {
@@ -38,7 +38,7 @@ export function checkBuffers(device: GPUDevice, { input, output, count }: ScanBu
 }
 
 /** The shader's `Progress`, for up to `count` words. Each scan prepares it anew, so scans can share one. */
-export function createProgress({ device, tileWords }: ScanProgram, count: number): GPUBuffer {
+export function createProgress({ device, tileWords }: PrefixScanProgram, count: number): GPUBuffer {
   return device.createBuffer({
     label: 'scan progress',
     size: 4 * (PROGRESS_HEADER_WORDS + 2 * Math.ceil(count / tileWords)),
@@ -48,7 +48,7 @@ export function createProgress({ device, tileWords }: ScanProgram, count: number
 
 /** Returns the function that records a scan of checked buffers. It allocates and writes no buffer. */
 export function prepareDispatch(
-  { device, tileWords, oneTile, manyTiles }: ScanProgram,
+  { device, tileWords, oneTile, manyTiles }: PrefixScanProgram,
   { input, output, count }: ScanBuffers,
   progress: GPUBuffer,
 ): (pass: GPUComputePassEncoder) => void {

@@ -1,10 +1,10 @@
 import { checkBuffers, createProgress, prepareDispatch, type ScanBuffers } from './dispatch.ts';
-import { compileScan, type ScanKernelOptions, type ScanMethod } from './program.ts';
+import { compilePrefixScan, type PrefixScanKernelOptions, type ScanMethod } from './program.ts';
 
 export type { ScanMethod };
 
 /** A scan of fixed buffers. */
-export interface BoundScan {
+export interface BoundPrefixScan {
   /** The shader's `Progress`. Word 1 counts the fallbacks so far. */
   readonly progress: GPUBuffer;
   /** Records the scan; any number of times in one pass. Replaces the pass's pipeline and bind group 0. */
@@ -14,28 +14,31 @@ export interface BoundScan {
 }
 
 /** A scan compiled for one device: by default the exclusive prefix sum of u32 words. */
-export interface ScanKernel {
+export interface PrefixScanKernel {
   /** Words in a full tile. An input of no more is scanned in one dispatch, whatever the method. */
   readonly tileWords: number;
-  bind(buffers: ScanBuffers): BoundScan;
+  bind(buffers: ScanBuffers): BoundPrefixScan;
 }
 
 const preferredMethods = new WeakMap<GPUDevice, ScanMethod>();
 
 /** Sets the method of the kernels that are made for this device from now on and name none. */
-export function preferScanMethod(device: GPUDevice, method: ScanMethod): void {
+export function preferPrefixScanMethod(device: GPUDevice, method: ScanMethod): void {
   preferredMethods.set(device, method);
 }
 
 /** Compiles the scan for use within the caller's own compute passes. */
-export async function createScanKernel(device: GPUDevice, options: ScanKernelOptions): Promise<ScanKernel> {
-  const program = await compileScan(device, {
+export async function createPrefixScanKernel(
+  device: GPUDevice,
+  options: PrefixScanKernelOptions,
+): Promise<PrefixScanKernel> {
+  const program = await compilePrefixScan(device, {
     ...options,
     method: options.method ?? preferredMethods.get(device),
   });
   return {
     tileWords: program.tileWords,
-    bind(buffers: ScanBuffers): BoundScan {
+    bind(buffers: ScanBuffers): BoundPrefixScan {
       checkBuffers(device, buffers);
       const progress = createProgress(program, buffers.count);
       return {

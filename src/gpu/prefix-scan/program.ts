@@ -20,7 +20,7 @@ export interface TileShape {
   rake: number;
 }
 
-export interface ScanKernelOptions {
+export interface PrefixScanKernelOptions {
   /** Whether the adapter is a software one, which decides the tile shape and the use of subgroups. */
   software: boolean;
   /** By default the device's preferred method, or else `decoupled`. */
@@ -38,7 +38,7 @@ export interface ScanKernelOptions {
 }
 
 /** The pipelines of one scan, for one device. */
-export interface ScanProgram {
+export interface PrefixScanProgram {
   device: GPUDevice;
   tileWords: number;
   oneTile: { layout: GPUBindGroupLayout; pipeline: GPUComputePipeline };
@@ -87,7 +87,7 @@ function shapeFor({ limits }: GPUDevice, software: boolean): TileShape {
 function commonCode(
   device: GPUDevice,
   { threads, run, rake }: TileShape,
-  options: ScanKernelOptions,
+  options: PrefixScanKernelOptions,
 ): string {
   const { software, stall, inclusive = false, monoid = MONOIDS.u32.add } = options;
   const { combine, identity, empty = identity, helpers = '' } = monoid;
@@ -116,7 +116,10 @@ function commonCode(
 }
 
 /** Compiles a scan. It needs no feature and no raised limit. */
-export async function compileScan(device: GPUDevice, options: ScanKernelOptions): Promise<ScanProgram> {
+export async function compilePrefixScan(
+  device: GPUDevice,
+  options: PrefixScanKernelOptions,
+): Promise<PrefixScanProgram> {
   const shape = options.shape ?? shapeFor(device, options.software);
   const { code, stages } = METHODS[options.method ?? 'decoupled'];
   const module = device.createShaderModule({

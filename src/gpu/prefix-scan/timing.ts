@@ -4,7 +4,7 @@ import type { Gpu } from '../device.ts';
 import { createStorage, uploadStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
 import { readWords } from '../readback.ts';
-import { createScanKernel, type ScanMethod } from './kernel.ts';
+import { createPrefixScanKernel, type ScanMethod } from './kernel.ts';
 import { wgslConstants } from '../shader.ts';
 import type { ScanBuffers } from './dispatch.ts';
 
@@ -63,7 +63,7 @@ async function prepareCopy(guard: GpuGuard, { input, output, count }: ScanBuffer
 }
 
 /** Times a copy and both methods on `count` words, a power of two from 2¹⁰ to 2²⁵, and checks the sums. */
-export async function timeScans(
+export async function timePrefixScans(
   { device, software }: Gpu,
   signal: AbortSignal,
   count: number = software ? 2 ** 22 : 2 ** 24,
@@ -91,7 +91,7 @@ export async function timeScans(
   }
 
   async function timeMethod(method: ScanMethod): Promise<number> {
-    const kernel = await guard.explained(createScanKernel(device, { software, method }));
+    const kernel = await guard.explained(createPrefixScanKernel(device, { software, method }));
     const scan = guard.run(() => kernel.bind({ input, output, count }));
     owned.push(scan);
     guard.submit('clear sums', (encoder) => encoder.clearBuffer(output));

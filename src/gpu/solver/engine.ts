@@ -12,7 +12,7 @@ import { GpuMesher } from '../mesh/mesher.ts';
 import { compileMesh } from '../mesh/program.ts';
 import { markSlowToAnswer } from '../nudge.ts';
 import { readWords } from '../readback.ts';
-import { createScanKernel } from '../prefix-scan/kernel.ts';
+import { createPrefixScanKernel } from '../prefix-scan/kernel.ts';
 import { compileIteration, compileSeeding } from './programs.ts';
 import { Seeder } from './seed.ts';
 import { GpuSolve, type SolveKit } from './solve.ts';
@@ -45,7 +45,7 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
     if (least > SLOW_READBACK) markSlowToAnswer(device);
     return least;
   });
-  const scan = memoized(() => createScanKernel(device, { software }));
+  const scan = memoized(() => createPrefixScanKernel(device, { software }));
   const seeding = memoized(() => compileSeeding(device));
   const meshing = memoized(() => compileMesh(device));
   const iteration = memoized((update: FieldUpdate) => compileIteration(device, update, tuning.shape));

@@ -5,7 +5,7 @@ import { maxStorageBytes } from '../device.ts';
 import { createStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';
 import { readWords } from '../readback.ts';
-import type { ScanKernel } from '../prefix-scan/kernel.ts';
+import type { PrefixScanKernel } from '../prefix-scan/kernel.ts';
 import { uploadUniform, type Stage } from '../stage.ts';
 import { SEEDED_BRICKS_PER_WORKGROUP, type SeedProgram } from './programs.ts';
 import type { SolverBuffers } from './solver-buffers.ts';
@@ -19,12 +19,12 @@ const SITE_SLICE = 2 ** 20;
 export class Seeder {
   readonly #guard: GpuGuard;
   readonly #program: SeedProgram;
-  readonly #scan: ScanKernel;
+  readonly #scan: PrefixScanKernel;
   readonly #buffers: SolverBuffers;
   readonly #scratch: Record<string, GPUBuffer> = {};
   #count = 0;
 
-  constructor(guard: GpuGuard, program: SeedProgram, scan: ScanKernel, buffers: SolverBuffers) {
+  constructor(guard: GpuGuard, program: SeedProgram, scan: PrefixScanKernel, buffers: SolverBuffers) {
     this.#guard = guard;
     this.#program = program;
     this.#scan = scan;

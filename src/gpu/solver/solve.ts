@@ -4,7 +4,7 @@ import { HEADER_WORDS, statusOf, type SolveStatus } from '../../core/solver/sche
 import type { FieldBuffers } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
 import { ReadbackRing, readWords } from '../readback.ts';
-import type { BoundScan, ScanKernel } from '../prefix-scan/kernel.ts';
+import type { BoundPrefixScan, PrefixScanKernel } from '../prefix-scan/kernel.ts';
 import type { BoundStage } from '../stage.ts';
 import { Pacing } from './pacing.ts';
 import type { IterationProgram } from './programs.ts';
@@ -20,7 +20,7 @@ const FLAG_WORDS_PER_WORKGROUP = 64;
 /** What an engine has ready for its solves. */
 export interface SolveKit {
   program: IterationProgram;
-  scan: ScanKernel;
+  scan: PrefixScanKernel;
   tuning: Tuning;
   /** Milliseconds that a readback takes on an idle device. */
   latency: number;
@@ -34,7 +34,7 @@ export class GpuSolve implements Solve {
   readonly #buffers: SolverBuffers;
   readonly #kit: SolveKit;
   readonly #stages: Record<keyof IterationProgram, BoundStage>;
-  readonly #scan: BoundScan;
+  readonly #scan: BoundPrefixScan;
   readonly #ring: ReadbackRing;
   #moving = false;
 

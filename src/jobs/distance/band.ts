@@ -1,6 +1,6 @@
 import { BRICK_EDGE, brickGridSize, SITE_WORDS } from '../../core/grid/bricks.ts';
 import { perAxis, volumeOf, type Vec3 } from '../../core/grid/grid.ts';
-import { Turns } from '../../core/time-slicer.ts';
+import { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** Words in the box round the points of one cell: the lowest x, y and z, then the highest. */
 const BOX_WORDS = 6;
@@ -62,9 +62,9 @@ export async function findBandBricks(
   const size = brickGridSize(nodes);
   const boxes = await boxesByCell(sites, nodes, reach, signal);
   const present = new Uint8Array(volumeOf(size));
-  const turns = new Turns(signal);
+  const slicer = new TimeSlicer(signal);
   for (let box = 0; box < boxes.length; box += BOX_WORDS) {
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
     const first = (axis: number, within: number): number =>
       Math.max(0, Math.floor(Math.ceil(boxes[box + axis] - within) / BRICK_EDGE));
     const last = (axis: number, within: number): number =>

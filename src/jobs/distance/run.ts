@@ -1,5 +1,5 @@
 import { brickGridSize, layOutBricks, type BrickLayout } from '../../core/grid/bricks.ts';
-import type { CloudInfo } from '../../core/cloud.ts';
+import type { CloudInfo, PointTap } from '../../core/cloud.ts';
 import type { FieldSolve } from '../../core/solver/engine.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import type { FieldHeader } from '../../core/field/field.ts';
@@ -16,7 +16,7 @@ import { problemOf, reachOf } from '../../core/solver/problem.ts';
 import type { DistanceOptions } from '../../core/job/spec.ts';
 import { openClouds, STRAYS_WARNING } from '../../cloud/open-clouds.ts';
 import { findBandBricks } from './band.ts';
-import type { JobContext, PointTap } from '../context.ts';
+import type { JobContext } from '../context.ts';
 import { CloudSites } from './sites.ts';
 import { SOLVE_START, solveField } from '../solve-field.ts';
 

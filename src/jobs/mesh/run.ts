@@ -8,7 +8,7 @@ import type { MeshData, MeshOptions } from '../../core/mesh/mesh.ts';
 import type { JobContext } from '../context.ts';
 import { findTiles, readSigns } from './signs.ts';
 import { stepsOf, Vertices } from './vertices.ts';
-import { Turns } from '../../core/time-slicer.ts';
+import { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** The shares of the progress bar at which reading, and the engine's work, end. */
 const READ_END = 0.3;
@@ -68,17 +68,17 @@ export async function runMesh(
       context.progress('mesh', from + (to - from) * fraction);
     };
   context.progress('mesh', 0);
-  const turns = new Turns(signal);
+  const slicer = new TimeSlicer(signal);
   const threshold = Math.min(FAR, (level + header.radius) / header.scale);
 
-  const signs = await readSigns(source, threshold, turns, between(0, READ_END));
-  const tiling = await findTiles(source, signs, turns);
+  const signs = await readSigns(source, threshold, slicer, between(0, READ_END));
+  const tiling = await findTiles(source, signs, slicer);
   if (tiling.tiles.length === 0)
     throw noSurface(level, header, signs.lowest < threshold ? undefined : signs.lowest);
   const problem = { tiles: tiling.tiles, cases: caseTable(isMirrored(header.grid)) };
   const { edges, indices } = await engine.mesh(problem, signal, between(READ_END, ENGINE_END));
   const vertices = new Vertices(source, tiling, edges);
-  await vertices.place(threshold, turns, between(ENGINE_END, 1));
+  await vertices.place(threshold, slicer, between(ENGINE_END, 1));
 
   if (vertices.reachesSide) context.warn('The surface reaches the edge of the grid, and is open there.');
   if (header.update !== 'speed' && threshold < HALF_DIAGONAL) {

@@ -9,7 +9,7 @@ import {
 import { readPages, type PagedField } from '../../core/field/field.ts';
 import { perAxis, type Vec3 } from '../../core/grid/grid.ts';
 import { MAX_TILES, meshTooLarge, TILE, TILE_EDGE, TILE_ROWS, TILE_WORDS } from '../../core/mesh/tiles.ts';
-import type { Turns } from '../../core/time-slicer.ts';
+import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** Where a field is below a threshold. */
 interface Signs {
@@ -23,7 +23,7 @@ interface Signs {
 export async function readSigns(
   field: PagedField,
   threshold: number,
-  turns: Turns,
+  slicer: TimeSlicer,
   onProgress: (fraction: number) => void,
 ): Promise<Signs> {
   const { links, bricks, pages, slots } = field.layout;
@@ -42,7 +42,7 @@ export async function readSigns(
       lowest = Math.min(lowest, signBrick(values, slot, nodes, threshold, rows));
     }
     onProgress((index + 1) / pages);
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
   }
   return { rows, lowest };
 }
@@ -118,7 +118,7 @@ function fillTile({ header, layout }: PagedField, rows: Uint8Array, brick: Vec3,
 }
 
 /** Finds the tiles. An absent brick can be one too, where its last cells reach into the band. */
-export async function findTiles(field: PagedField, { rows }: Signs, turns: Turns): Promise<Tiling> {
+export async function findTiles(field: PagedField, { rows }: Signs, slicer: TimeSlicer): Promise<Tiling> {
   const { size, table, links, bricks } = field.layout;
   const tileOf = new Uint32Array(table.length);
   const seen = new Uint8Array(table.length);
@@ -144,7 +144,7 @@ export async function findTiles(field: PagedField, { rows }: Signs, turns: Turns
       );
     if (entries.length > MAX_TILES)
       throw meshTooLarge(`The surface crosses more than ${MAX_TILES} bricks, which is the limit.`);
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
   }
 
   const tiles = new Uint32Array(entries.length * TILE_WORDS);
@@ -157,7 +157,7 @@ export async function findTiles(field: PagedField, { rows }: Signs, turns: Turns
       1,
       (other, corner) => (words[TILE.NEIGHBOURS + corner] = Math.max(0, tileOf[other] - 1)),
     );
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
   }
   return { tiles, tileOf };
 }

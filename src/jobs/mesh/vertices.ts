@@ -12,7 +12,7 @@ import { readPages, type FieldPage, type PagedField } from '../../core/field/fie
 import { perAxis, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import { ROW_EDGES, TILE, TILE_ROWS, TILE_WORDS } from '../../core/mesh/tiles.ts';
 import type { Tiling } from './signs.ts';
-import type { Turns } from '../../core/time-slicer.ts';
+import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** The share of its edge that a vertex keeps from either end, so that no two coincide, even in float32. */
 const MARGIN = 2 ** -8;
@@ -67,7 +67,7 @@ export class Vertices {
   }
 
   /** Reads the pages that the surface touches once more, since all of them might not fit in memory. */
-  async place(threshold: number, turns: Turns, onProgress: (fraction: number) => void): Promise<void> {
+  async place(threshold: number, slicer: TimeSlicer, onProgress: (fraction: number) => void): Promise<void> {
     const [edges, firsts] = [this.#edges, this.#firsts];
     const tiles = firsts.length - 1;
     for (let tile = 0, vertex = 0; tile < tiles; tile++) {
@@ -75,19 +75,19 @@ export class Vertices {
       firsts[tile + 1] = vertex;
       // An end in an absent brick keeps this, which as a value is NaN.
       this.#sources.fill(NO_SOURCE, END_WORDS * firsts[tile], END_WORDS * vertex);
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
 
     const wanted = new Set<number>();
     for (let page = 0; page < this.#field.layout.pages; page++) {
       this.#forEachUser(page, () => wanted.add(page));
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
     let read = 0;
     for await (const page of readPages(this.#field, [...wanted])) {
       this.#forEachUser(page.index, (slot, tile, across) => this.#copyEnds(page, slot, tile, across));
       onProgress((READ_SHARE * ++read) / wanted.size);
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
 
     const words = this.colors && (await this.#field.readSites());
@@ -95,9 +95,9 @@ export class Vertices {
     const steps = stepsOf(this.#field.header.grid);
     for (let tile = 0; tile < tiles; tile++) {
       this.#placeTile(tile, threshold, steps, sites);
-      if (!turns.over) continue;
+      if (!slicer.isDue) continue;
       onProgress(READ_SHARE + ((1 - READ_SHARE) * tile) / tiles);
-      await turns.next();
+      await slicer.yield();
     }
   }
 

@@ -7,7 +7,7 @@ import { positionOf, searchRoute } from './search.ts';
 import { between, closestShare, SiteTree } from './sites.ts';
 import { END_ROUNDING, FreeSpace } from './space.ts';
 import { lengthOf } from './trace.ts';
-import { Turns } from '../../core/time-slicer.ts';
+import { TimeSlicer } from '../../core/time-slicer.ts';
 
 const END_NAMES = ['start', 'end'];
 
@@ -45,7 +45,7 @@ function placeOf(grid: Grid, end: Vec3, name: string): Vec3 {
 async function tightestOn(
   path: Vec3[],
   tree: SiteTree,
-  turns: Turns,
+  slicer: TimeSlicer,
 ): Promise<{ place: Vec3; distance: number }> {
   let tightest = { place: path[0], distance: tree.distance(path[0]) };
   for (let at = 1; at < path.length; at++) {
@@ -54,7 +54,7 @@ async function tightestOn(
       tightest = { place: between(a, b, closestShare(a, b, site)), distance };
       return distance;
     });
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
   }
   return tightest;
 }
@@ -82,8 +82,8 @@ export async function runRoute(
 
   context.signal.throwIfAborted();
   context.progress('read', 0);
-  const turns = new Turns(context.signal);
-  const tree = await SiteTree.of(await source.readSites(), turns);
+  const slicer = new TimeSlicer(context.signal);
+  const tree = await SiteTree.of(await source.readSites(), slicer);
   for (const [i, place] of [from, to].entries()) {
     const room = tree.distance(place) * scale - radius;
     if (room >= clearance - END_ROUNDING * scale) continue;
@@ -96,7 +96,7 @@ export async function runRoute(
   const space = new FreeSpace(tree, (clearance + radius) / scale, [from, to]);
   const corners = space.isClear(from, to)
     ? [from, to]
-    : await searchRoute({ grid, from, to, space, turns, context: advancing(context) });
+    : await searchRoute({ grid, from, to, space, slicer, context: advancing(context) });
   if (!corners) {
     throw new IsofrontError(
       'no-route',
@@ -105,7 +105,7 @@ export async function runRoute(
     );
   }
 
-  const tightest = await tightestOn(corners, tree, turns);
+  const tightest = await tightestOn(corners, tree, slicer);
   const path = [options.from, ...corners.slice(1, -1).map((corner) => positionOf(grid, corner)), options.to];
   return {
     path: Float64Array.from(path.flat()),

@@ -7,7 +7,7 @@ import type { FreeSpace, NodeBox } from './space.ts';
 import { descend, lengthOf, readTimes, tighten, type TimeAt } from './trace.ts';
 import { SOLVE_START, solveField } from '../solve-field.ts';
 import { seedTravelTime } from '../travel-time/speed-field.ts';
-import type { Turns } from '../../core/time-slicer.ts';
+import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** A grid of up to this many bricks (256³ nodes) is solved whole, which is never done twice. */
 const SMALL_BRICKS = 2 ** 15;
@@ -24,7 +24,7 @@ interface Search {
   from: Vec3;
   to: Vec3;
   space: FreeSpace;
-  turns: Turns;
+  slicer: TimeSlicer;
   context: JobContext;
 }
 
@@ -91,7 +91,7 @@ function shortestOutside(box: NodeBox, { grid, from, to }: Search): number {
 }
 
 /** Whether the front got to a face through which it could have gone on. */
-async function leaves(box: NodeBox, timeAt: TimeAt, { grid, turns }: Search): Promise<boolean> {
+async function leaves(box: NodeBox, timeAt: TimeAt, { grid, slicer }: Search): Promise<boolean> {
   const node: Vec3 = [0, 0, 0];
   for (const { axis, at } of openFaces(box, grid)) {
     const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
@@ -99,7 +99,7 @@ async function leaves(box: NodeBox, timeAt: TimeAt, { grid, turns }: Search): Pr
     for (node[u] = box.first[u]; node[u] < box.first[u] + box.size[u]; node[u]++)
       for (node[v] = box.first[v]; node[v] < box.first[v] + box.size[v]; node[v]++)
         if (timeAt(node) < Infinity) return true;
-    await turns.next();
+    await slicer.yield();
   }
   return false;
 }
@@ -107,10 +107,10 @@ async function leaves(box: NodeBox, timeAt: TimeAt, { grid, turns }: Search): Pr
 async function solveBox(
   box: NodeBox,
   sources: Vec3[],
-  { grid, space, turns, context }: Search,
+  { grid, space, slicer, context }: Search,
 ): Promise<TimeAt> {
   await solveField(context, async () => {
-    const values = await space.speeds(box, turns, (fraction) =>
+    const values = await space.speeds(box, slicer, (fraction) =>
       context.progress('seed', SOLVE_START * fraction),
     );
     const places = sources.map((node) => positionOf(grid, node));
@@ -120,12 +120,12 @@ async function solveBox(
   const solved = await context.checkpoints.load();
   if (!solved)
     throw new IsofrontError('storage-damaged', 'The travel times were lost. Submit the route again.');
-  return readTimes(solved, box, turns);
+  return readTimes(solved, box, slicer);
 }
 
 /** The corners of the shortest route through the free nodes, or `undefined` if there is none. */
 export async function searchRoute(search: Search): Promise<Vec3[] | undefined> {
-  const { grid, from, to, space, turns, context } = search;
+  const { grid, from, to, space, slicer, context } = search;
   const [starts, sources] = [space.doors(from, grid.size), space.doors(to, grid.size)];
   if (starts.length === 0 || sources.length === 0) return undefined;
   let path: Vec3[] | undefined;
@@ -134,7 +134,7 @@ export async function searchRoute(search: Search): Promise<Vec3[] | undefined> {
     const cost = (node: Vec3): number => timeAt(node) + apart(from, node) * grid.spacing[0];
     const start = starts.reduce((best, node) => (cost(node) < cost(best) ? node : best));
     if (timeAt(start) < Infinity)
-      path = await tighten([from, ...(await descend(start, timeAt, turns)), to], space, turns);
+      path = await tighten([from, ...(await descend(start, timeAt, slicer)), to], space, slicer);
     const isFinal = path
       ? lengthOf(path) <= shortestOutside(box, search)
       : !(await leaves(box, timeAt, search));

@@ -1,6 +1,6 @@
 import { SITE_WORDS } from '../../core/grid/bricks.ts';
 import { perAxis, type Vec3 } from '../../core/grid/grid.ts';
-import type { Turns } from '../../core/time-slicer.ts';
+import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 const LEAF_SITES = 16;
 
@@ -88,13 +88,13 @@ export class SiteTree {
     this.#root = branchOf(sites, 0, sites.length / SITE_WORDS);
   }
 
-  static async of(words: Uint32Array<ArrayBuffer>, turns: Turns): Promise<SiteTree> {
+  static async of(words: Uint32Array<ArrayBuffer>, slicer: TimeSlicer): Promise<SiteTree> {
     const tree = new SiteTree(new Float32Array(words.slice().buffer));
     const open = [tree.#root];
     for (let branch = open.pop(); branch; branch = open.pop()) {
       branch.halves = split(tree.#sites, branch);
       if (branch.halves) open.push(...branch.halves);
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
     return tree;
   }

@@ -1,6 +1,6 @@
 import { perAxis, volumeOf, type Vec3 } from '../../core/grid/grid.ts';
 import { apart, type SiteTree } from './sites.ts';
-import type { Turns } from '../../core/time-slicer.ts';
+import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** A field keeps only the points that won a node. A place on a dense surface can be this many voxels from one. */
 const SITE_GAP = 0.9;
@@ -76,7 +76,11 @@ export class FreeSpace {
   }
 
   /** 1 at each free node of a box and 0 elsewhere. One distance settles a whole block that is far from the limit. */
-  async speeds(box: NodeBox, turns: Turns, onProgress: (fraction: number) => void): Promise<Float32Array> {
+  async speeds(
+    box: NodeBox,
+    slicer: TimeSlicer,
+    onProgress: (fraction: number) => void,
+  ): Promise<Float32Array> {
     const speeds = new Float32Array(volumeOf(box.size));
     const open: NodeBox[] = [{ first: [0, 0, 0], size: box.size }];
     let settled = 0;
@@ -95,9 +99,9 @@ export class FreeSpace {
       }
       if (distance >= free || distance < blocked) settled += volumeOf(size);
       else open.push(...halvesOf(block));
-      if (!turns.over) continue;
+      if (!slicer.isDue) continue;
       onProgress(settled / speeds.length);
-      await turns.next();
+      await slicer.yield();
     }
     return speeds;
   }

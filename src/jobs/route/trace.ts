@@ -3,7 +3,7 @@ import { denseField } from '../../core/field/reader.ts';
 import { perAxis, volumeOf, type Vec3 } from '../../core/grid/grid.ts';
 import { apart, between } from './sites.ts';
 import type { FreeSpace, NodeBox } from './space.ts';
-import type { Turns } from '../../core/time-slicer.ts';
+import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** A corner is cut only if that saves this many voxels. */
 const LEAST_SAVING = 0.002;
@@ -15,13 +15,17 @@ const MAX_ROUNDS = 32;
 /** The travel time at a node of the field; `Infinity` where it was not reached or not solved. */
 export type TimeAt = (node: Vec3) => number;
 
-export async function readTimes(field: PagedField, { first, size }: NodeBox, turns: Turns): Promise<TimeAt> {
+export async function readTimes(
+  field: PagedField,
+  { first, size }: NodeBox,
+  slicer: TimeSlicer,
+): Promise<TimeAt> {
   const times = new Float32Array(volumeOf(size));
   let filled = 0;
   for await (const slab of denseField(field).slabs()) {
     times.set(slab, filled);
     filled += slab.length;
-    await turns.next();
+    await slicer.yield();
   }
   return (node) => {
     let index = 0;
@@ -39,7 +43,7 @@ export async function readTimes(field: PagedField, { first, size }: NodeBox, tur
  * on a ridge where the central gradient vanishes. The axes take turns in proportion to the upwind gradient, as
  * in drawing a line: always taking the steepest would drift to the wrong side of an obstacle.
  */
-export async function descend(start: Vec3, timeAt: TimeAt, turns: Turns): Promise<Vec3[]> {
+export async function descend(start: Vec3, timeAt: TimeAt, slicer: TimeSlicer): Promise<Vec3[]> {
   const nodes = [start];
   const owed = [0, 0, 0];
   for (;;) {
@@ -56,7 +60,7 @@ export async function descend(start: Vec3, timeAt: TimeAt, turns: Turns): Promis
     const step = steps.reduce((a, b) => (b.sign * owed[b.axis] > a.sign * owed[a.axis] ? b : a));
     owed[step.axis] -= step.sign;
     nodes.push(step.node);
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
   }
 }
 
@@ -65,7 +69,7 @@ export function lengthOf(path: Vec3[]): number {
 }
 
 /** Leaves out the corners that a straight line can skip. */
-async function skipCorners(path: Vec3[], space: FreeSpace, turns: Turns): Promise<Vec3[]> {
+async function skipCorners(path: Vec3[], space: FreeSpace, slicer: TimeSlicer): Promise<Vec3[]> {
   const kept = [path[0]];
   for (let at = 0; at < path.length - 1;) {
     const from = path[at++];
@@ -75,7 +79,7 @@ async function skipCorners(path: Vec3[], space: FreeSpace, turns: Turns): Promis
       stride *= isClear ? 2 : 0.5;
     }
     kept.push(path[at]);
-    if (turns.over) await turns.next();
+    if (slicer.isDue) await slicer.yield();
   }
   return kept;
 }
@@ -92,16 +96,16 @@ function cutCorner(before: Vec3, corner: Vec3, after: Vec3, space: FreeSpace): V
 }
 
 /** Pulls a free path taut. Each new segment is checked whole, so the path stays free. */
-export async function tighten(loose: Vec3[], space: FreeSpace, turns: Turns): Promise<Vec3[]> {
-  let path = await skipCorners(loose, space, turns);
+export async function tighten(loose: Vec3[], space: FreeSpace, slicer: TimeSlicer): Promise<Vec3[]> {
+  let path = await skipCorners(loose, space, slicer);
   for (let round = 0, last = Infinity; round < MAX_ROUNDS && lengthOf(path) < last * (1 - SETTLED); round++) {
     last = lengthOf(path);
     const cut = [path[0]];
     for (let at = 1; at < path.length - 1; at++) {
       cut.push(...cutCorner(cut[cut.length - 1], path[at], path[at + 1], space));
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
-    path = await skipCorners([...cut, path[path.length - 1]], space, turns);
+    path = await skipCorners([...cut, path[path.length - 1]], space, slicer);
   }
   return path;
 }

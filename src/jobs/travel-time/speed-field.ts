@@ -18,7 +18,7 @@ import { perAxis, volumeOf, type Grid, type Vec3 } from '../../core/grid/grid.ts
 import { fitsTable } from '../../core/grid/plan-grid.ts';
 import { problemOf } from '../../core/solver/problem.ts';
 import { BRICK, brickWord, HEADER, initialSchedule, WAKE_WHOLE } from '../../core/solver/schedule.ts';
-import { Turns } from '../../core/time-slicer.ts';
+import { TimeSlicer } from '../../core/time-slicer.ts';
 import type { PlacedVolume, Volume } from '../../core/field/volume.ts';
 import type { JobContext } from '../context.ts';
 import { seedsOf, type Seed } from './speed-seeds.ts';
@@ -119,7 +119,7 @@ function startingPoint(
   speed: Volume,
   typical: number,
   seeds: Seed[],
-  turns: Turns,
+  slicer: TimeSlicer,
 ): Checkpoint {
   const layout = layOutBricks(header.grid.size);
   const schedule = initialSchedule(layout);
@@ -143,7 +143,7 @@ function startingPoint(
     readSchedule: async () => schedule,
     readSites: async () => new Uint32Array(),
     async readPage(index: number): Promise<FieldPage> {
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
       const pageSeeds = seedsByPage.get(index);
       const values = pageSeeds ? unreached.slice() : unreached;
       for (const [node, value] of pageSeeds ?? []) values[node] = Math.min(values[node], value);
@@ -163,8 +163,14 @@ export async function seedTravelTime(
   checkSpeedGrid(grid, context.engine.maxBricks);
   const typical = typicalSpeed(speed);
   const [nx, ny] = grid.size;
-  const turns = new Turns(context.signal);
-  const seeds = await seedsOf(grid, (x, y, z) => values[x + nx * (y + ny * z)], sources, sourceRadius, turns);
+  const slicer = new TimeSlicer(context.signal);
+  const seeds = await seedsOf(
+    grid,
+    (x, y, z) => values[x + nx * (y + ny * z)],
+    sources,
+    sourceRadius,
+    slicer,
+  );
 
   const ends = [
     grid.origin,
@@ -183,7 +189,7 @@ export async function seedTravelTime(
     },
     hasColor: false,
   };
-  const start = startingPoint(header, speed, typical, seeds, turns);
+  const start = startingPoint(header, speed, typical, seeds, slicer);
   const solve = await context.engine.restore(problemOf(header, start.layout), start, context.signal);
   return { header, layout: start.layout, solve };
 }

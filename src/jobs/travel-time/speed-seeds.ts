@@ -1,6 +1,6 @@
 import { IsofrontError } from '../../core/errors.ts';
 import { indexOf, perAxis, volumeOf, type Grid, type Vec3 } from '../../core/grid/grid.ts';
-import type { Turns } from '../../core/time-slicer.ts';
+import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** The speed at a node, 0 in a wall. */
 type SpeedAt = (x: number, y: number, z: number) => number;
@@ -78,7 +78,7 @@ export async function seedsOf(
   speedAt: SpeedAt,
   sources: Vec3[],
   radius: number,
-  turns: Turns,
+  slicer: TimeSlicer,
 ): Promise<Seed[]> {
   const reach = volumeOf(perAxis((axis) => Math.min(grid.size[axis], 2 * Math.ceil(radius) + 1)));
   if (sources.length * reach > MAX_SEEDS) {
@@ -105,7 +105,7 @@ export async function seedsOf(
     }
     for (const seed of seedsRound(grid, speedAt, at, radius)) {
       seeds.push(seed);
-      if (turns.over) await turns.next();
+      if (slicer.isDue) await slicer.yield();
     }
   }
   return seeds;

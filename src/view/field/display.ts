@@ -1,5 +1,5 @@
 import type { FieldSolve } from '../../core/solver/engine.ts';
-import { toIsofrontError } from '../../core/errors.ts';
+import { jobNotFound, toIsofrontError } from '../../core/errors.ts';
 import { readPages } from '../../core/field/field.ts';
 import { HEADER } from '../../core/solver/schedule.ts';
 import type { Gpu } from '../../gpu/device.ts';
@@ -7,9 +7,7 @@ import { GpuSolve } from '../../gpu/solver/solve.ts';
 import { openCheckpoint } from '../../storage/checkpoints.ts';
 import type { Database } from '../../storage/database.ts';
 import type { FieldManifest } from '../../storage/schema.ts';
-import { jobNotFound, type Board } from '../../worker/queue/job-store.ts';
-import { recompute } from '../../worker/queue/commands.ts';
-import type { Engines } from '../../worker/engines.ts';
+import type { DeviceSource, JobSource } from '../job-source.ts';
 import type { FieldFeed, ShownField } from './feed.ts';
 import { FieldMirror } from './mirror.ts';
 
@@ -25,7 +23,7 @@ interface Watcher {
 }
 
 /** One job's field on the device, while some view follows the job. */
-interface Exhibit {
+interface WatchedJob {
   watchers: Set<Watcher>;
   mirror?: FieldMirror;
   /** The solve that `mirror` follows, if it is not a stored checkpoint. */
@@ -42,23 +40,31 @@ interface Exhibit {
 /** Brings fields to the views: a GPU solve's own buffers, or else a mirror of a CPU solve or of the stored field. */
 export class FieldDisplay implements FieldFeed {
   readonly #db: Database;
-  readonly #board: Board;
-  readonly #engines: Engines;
-  readonly #exhibits = new Map<string, Exhibit>();
+  readonly #jobStore: JobSource;
+  readonly #devices: DeviceSource;
+  /** Queues a job again whose stored result is damaged. */
+  readonly #recompute: (id: string) => Promise<void>;
+  readonly #watchedJobs = new Map<string, WatchedJob>();
   readonly #solves = new Map<string, FieldSolve>();
   #hasGpu?: Promise<boolean>;
 
-  constructor(db: Database, board: Board, engines: Engines) {
+  constructor(
+    db: Database,
+    jobStore: JobSource,
+    devices: DeviceSource,
+    recompute: (id: string) => Promise<void>,
+  ) {
+    this.#recompute = recompute;
     this.#db = db;
-    this.#board = board;
-    this.#engines = engines;
-    board.listen((event) => {
-      for (const id of this.#exhibits.keys())
+    this.#jobStore = jobStore;
+    this.#devices = devices;
+    jobStore.listen((event) => {
+      for (const id of this.#watchedJobs.keys())
         if (event.type === 'jobs' || event.job.id === id) void this.#sync(id);
     });
-    engines.onLoss = (): void => {
-      for (const [id, exhibit] of this.#exhibits) {
-        replace(exhibit, undefined);
+    devices.onLoss = (): void => {
+      for (const [id, watched] of this.#watchedJobs) {
+        replace(watched, undefined);
         void this.#sync(id);
       }
     };
@@ -66,29 +72,29 @@ export class FieldDisplay implements FieldFeed {
 
   async gpu(): Promise<Gpu | undefined> {
     // The first answer stands, since a canvas keeps its kind of context for good.
-    this.#hasGpu ??= this.#engines.gpu().then(
+    this.#hasGpu ??= this.#devices.gpu().then(
       () => true,
       () => false,
     );
-    return (await this.#hasGpu) ? this.#engines.gpu() : undefined;
+    return (await this.#hasGpu) ? this.#devices.gpu() : undefined;
   }
 
   watch(id: string, listener: Watcher['listener'], onError: Watcher['onError']): () => void {
-    const exhibit = this.#exhibits.get(id) ?? {
+    const watched = this.#watchedJobs.get(id) ?? {
       watchers: new Set(),
       restUntil: 0,
       busy: false,
       stale: false,
     };
     const watcher = { listener, onError };
-    this.#exhibits.set(id, exhibit);
-    exhibit.watchers.add(watcher);
-    if (exhibit.mirror) listener(shown(exhibit));
+    this.#watchedJobs.set(id, watched);
+    watched.watchers.add(watcher);
+    if (watched.mirror) listener(shown(watched));
     void this.#sync(id);
     return () => {
-      if (!exhibit.watchers.delete(watcher) || exhibit.watchers.size > 0) return;
-      this.#exhibits.delete(id);
-      replace(exhibit, undefined);
+      if (!watched.watchers.delete(watcher) || watched.watchers.size > 0) return;
+      this.#watchedJobs.delete(id);
+      replace(watched, undefined);
     };
   }
 
@@ -98,55 +104,55 @@ export class FieldDisplay implements FieldFeed {
     void this.#sync(id);
     return () => {
       this.#solves.delete(id);
-      const exhibit = this.#exhibits.get(id);
-      if (exhibit?.schedule) {
-        exhibit.schedule = undefined;
-        publish(exhibit);
+      const watched = this.#watchedJobs.get(id);
+      if (watched?.schedule) {
+        watched.schedule = undefined;
+        publish(watched);
       }
       void this.#sync(id);
     };
   }
 
-  /** Brings an exhibit up to date. Calls that come meanwhile are merged into one more round. */
+  /** Brings a watched job up to date. Calls that come meanwhile are merged into one more round. */
   async #sync(id: string): Promise<void> {
-    const exhibit = this.#exhibits.get(id);
-    if (!exhibit) return;
-    exhibit.stale = true;
-    if (exhibit.busy) return;
-    exhibit.busy = true;
-    while (exhibit.stale && exhibit.watchers.size > 0) {
-      exhibit.stale = false;
+    const watched = this.#watchedJobs.get(id);
+    if (!watched) return;
+    watched.stale = true;
+    if (watched.busy) return;
+    watched.busy = true;
+    while (watched.stale && watched.watchers.size > 0) {
+      watched.stale = false;
       const live = this.#solves.get(id);
       try {
-        if (await (live ? this.#followSolve(exhibit, id, live) : this.#followStore(exhibit, id)))
-          publish(exhibit);
+        if (await (live ? this.#followSolve(watched, id, live) : this.#followStore(watched, id)))
+          publish(watched);
       } catch (error) {
-        replace(exhibit, undefined);
-        exhibit.restUntil = performance.now() + RETRY_REST;
+        replace(watched, undefined);
+        watched.restUntil = performance.now() + RETRY_REST;
         // What changed meanwhile may be the cause, and the next round will tell.
         // A solve's progress is no such change: it never stops coming.
-        if (!exhibit.stale || (live && live === this.#solves.get(id)))
-          for (const { onError } of [...exhibit.watchers]) onError(error);
+        if (!watched.stale || (live && live === this.#solves.get(id)))
+          for (const { onError } of [...watched.watchers]) onError(error);
       }
     }
-    exhibit.busy = false;
-    if (exhibit.watchers.size === 0) replace(exhibit, undefined);
+    watched.busy = false;
+    if (watched.watchers.size === 0) replace(watched, undefined);
   }
 
-  async #followSolve(exhibit: Exhibit, id: string, live: FieldSolve): Promise<boolean> {
+  async #followSolve(watched: WatchedJob, id: string, live: FieldSolve): Promise<boolean> {
     const { header, layout, solve } = live;
     const device = (await this.gpu())?.device;
     if (this.#solves.get(id) !== live) return false;
     if (device && solve instanceof GpuSolve) {
-      if (exhibit.source !== live) replace(exhibit, new FieldMirror(header, solve.field.share()), live);
-      exhibit.schedule = solve.schedule;
+      if (watched.source !== live) replace(watched, new FieldMirror(header, solve.field.share()), live);
+      watched.schedule = solve.schedule;
       return true;
     }
-    if (performance.now() < exhibit.restUntil) return false;
-    let mirror = exhibit.source === live ? exhibit.mirror : undefined;
+    if (performance.now() < watched.restUntil) return false;
+    let mirror = watched.source === live ? watched.mirror : undefined;
     if (!mirror)
       replace(
-        exhibit,
+        watched,
         (mirror = await FieldMirror.blank(device, header, layout, await solve.readSites())),
         live,
       );
@@ -154,47 +160,47 @@ export class FieldDisplay implements FieldFeed {
     const snapshot = await solve.snapshot(mirror.iteration);
     const copied = mirror.advance(snapshot.eachPage, snapshot.schedule[HEADER.ITERATION]);
     await copied.finally(() => snapshot.release());
-    if (this.#solves.get(id) === live) exhibit.schedule = snapshot.schedule;
-    exhibit.restUntil = start + MIRROR_REST * (performance.now() - start);
+    if (this.#solves.get(id) === live) watched.schedule = snapshot.schedule;
+    watched.restUntil = start + MIRROR_REST * (performance.now() - start);
     return true;
   }
 
-  async #followStore(exhibit: Exhibit, id: string): Promise<boolean> {
-    if (!this.#board.record(id)) await this.#board.refresh();
-    const record = this.#board.record(id);
+  async #followStore(watched: WatchedJob, id: string): Promise<boolean> {
+    if (!this.#jobStore.record(id)) await this.#jobStore.refresh();
+    const record = this.#jobStore.record(id);
     if (!record) throw jobNotFound(id);
-    const { mirror, source } = exhibit;
+    const { mirror, source } = watched;
     const manifest = record.field;
-    exhibit.source = undefined;
+    watched.source = undefined;
     if (!manifest) {
-      replace(exhibit, undefined);
+      replace(watched, undefined);
       return false;
     }
     // A GPU solve's buffers are already what it stored last.
     if (mirror && source?.solve instanceof GpuSolve && mirror.buffers === source.solve.field)
       mirror.iteration = manifest.iteration;
     if (mirror?.iteration === manifest.iteration) return source !== undefined;
-    if (mirror && mirror.iteration > manifest.iteration) replace(exhibit, undefined);
+    if (mirror && mirror.iteration > manifest.iteration) replace(watched, undefined);
     try {
-      await this.#load(exhibit, id, manifest);
+      await this.#load(watched, id, manifest);
     } catch (error) {
       // The pages of an unfinished job may just have been replaced by a newer checkpoint.
-      if (record.state !== 'done' || exhibit.recomputed || toIsofrontError(error).code !== 'storage-damaged')
+      if (record.state !== 'done' || watched.recomputed || toIsofrontError(error).code !== 'storage-damaged')
         throw error;
-      exhibit.recomputed = true;
-      await recompute({ board: this.#board }, id);
+      watched.recomputed = true;
+      await this.#recompute(id);
       return false;
     }
     return true;
   }
 
-  async #load(exhibit: Exhibit, id: string, manifest: FieldManifest): Promise<void> {
+  async #load(watched: WatchedJob, id: string, manifest: FieldManifest): Promise<void> {
     const stored = await openCheckpoint(this.#db, id, manifest);
     const device = (await this.gpu())?.device;
-    let { mirror } = exhibit;
+    let { mirror } = watched;
     if (!mirror)
       replace(
-        exhibit,
+        watched,
         (mirror = await FieldMirror.blank(device, stored.header, stored.layout, await stored.readSites())),
       );
     const since = mirror.iteration;
@@ -205,21 +211,21 @@ export class FieldDisplay implements FieldFeed {
   }
 }
 
-function shown({ mirror, source, schedule }: Exhibit): ShownField | undefined {
+function shown({ mirror, source, schedule }: WatchedJob): ShownField | undefined {
   return (
     mirror && { header: mirror.header, buffers: mirror.buffers, solving: source !== undefined, schedule }
   );
 }
 
-function publish(exhibit: Exhibit): void {
-  for (const { listener } of [...exhibit.watchers]) listener(shown(exhibit));
+function publish(watched: WatchedJob): void {
+  for (const { listener } of [...watched.watchers]) listener(shown(watched));
 }
 
-function replace(exhibit: Exhibit, mirror: FieldMirror | undefined, source?: FieldSolve): void {
-  const old = exhibit.mirror;
-  exhibit.mirror = exhibit.schedule = undefined;
-  if (old) publish(exhibit);
+function replace(watched: WatchedJob, mirror: FieldMirror | undefined, source?: FieldSolve): void {
+  const old = watched.mirror;
+  watched.mirror = watched.schedule = undefined;
+  if (old) publish(watched);
   old?.destroy();
-  exhibit.mirror = mirror;
-  exhibit.source = source;
+  watched.mirror = mirror;
+  watched.source = source;
 }

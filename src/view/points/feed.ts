@@ -1,10 +1,9 @@
-import type { Cloud, PointBatch } from '../../core/cloud.ts';
+import type { Cloud, PointBatch, PointTap } from '../../core/cloud.ts';
 import type { Gpu } from '../../gpu/device.ts';
-import type { PointTap } from '../../jobs/context.ts';
 import { readPoints } from '../../cloud/read-points.ts';
 import type { Database } from '../../storage/database.ts';
 import { openInput } from '../../storage/inputs.ts';
-import type { Board } from '../../worker/queue/job-store.ts';
+import type { JobSource } from '../job-source.ts';
 import { PointReading, type ShownPoints } from './reading.ts';
 
 export type { ShownPoints };
@@ -15,7 +14,7 @@ interface Watcher {
 }
 
 /** One job's points on the device, while some view follows the job. */
-interface Exhibit {
+interface WatchedJob {
   watchers: Set<Watcher>;
   points?: ShownPoints;
   /** Stays after it has finished or failed, so that nothing is read again unasked. */
@@ -27,7 +26,7 @@ interface Exhibit {
 
 interface Sources {
   db: Database;
-  board: Board;
+  jobStore: JobSource;
   loadLazWasm: () => Promise<ArrayBuffer>;
   gpu: () => Promise<Gpu>;
 }
@@ -35,15 +34,15 @@ interface Sources {
 /** Brings points to the views: from a job's own passes over its input, or else from the stored input. */
 export class PointFeed {
   readonly #sources: Sources;
-  readonly #exhibits = new Map<string, Exhibit>();
+  readonly #watchedJobs = new Map<string, WatchedJob>();
   /** The taps of jobs that are in their first pass. */
   readonly #taps = new Map<string, PointTap>();
   readonly #devices = new WeakSet<GPUDevice>();
 
   constructor(sources: Sources) {
     this.#sources = sources;
-    sources.board.listen((event) => {
-      if (event.type === 'jobs') for (const id of [...this.#exhibits.keys()]) this.#sync(id);
+    sources.jobStore.listen((event) => {
+      if (event.type === 'jobs') for (const id of [...this.#watchedJobs.keys()]) this.#sync(id);
     });
   }
 
@@ -53,40 +52,40 @@ export class PointFeed {
    * stored. `onError` hears why they could not be read or uploaded.
    */
   watch(id: string, listener: Watcher['listener'], onError: Watcher['onError']): () => void {
-    const exhibit = this.#exhibits.get(id) ?? { watchers: new Set() };
+    const watched = this.#watchedJobs.get(id) ?? { watchers: new Set() };
     const watcher = { listener, onError };
-    this.#exhibits.set(id, exhibit);
-    exhibit.watchers.add(watcher);
-    if (exhibit.points) listener(exhibit.points);
-    if (exhibit.failure) onError(exhibit.failure.error);
+    this.#watchedJobs.set(id, watched);
+    watched.watchers.add(watcher);
+    if (watched.points) listener(watched.points);
+    if (watched.failure) onError(watched.failure.error);
     this.#sync(id);
     return () => {
-      if (!exhibit.watchers.delete(watcher) || exhibit.watchers.size > 0) return;
-      this.#exhibits.delete(id);
-      abandon(exhibit);
-      replace(exhibit, undefined);
+      if (!watched.watchers.delete(watcher) || watched.watchers.size > 0) return;
+      this.#watchedJobs.delete(id);
+      abandon(watched);
+      replace(watched, undefined);
     };
   }
 
   /** For a job that is about to read its input. It costs the job nothing while nobody watches. */
   tap(id: string): PointTap {
     const fed = (): PointReading | undefined => {
-      const exhibit = this.#exhibits.get(id);
-      return exhibit?.tap === tap ? exhibit.reading : undefined;
+      const watched = this.#watchedJobs.get(id);
+      return watched?.tap === tap ? watched.reading : undefined;
     };
     const tap: PointTap = {
       preview: (batch) => fed()?.preview(batch()),
       follow: (cloud) => ({ info: cloud.info, batches: () => this.#pass(id, cloud, fed) }),
       close: () => {
         this.#taps.delete(id);
-        const exhibit = this.#exhibits.get(id);
-        if (exhibit?.tap === tap) abandon(exhibit);
+        const watched = this.#watchedJobs.get(id);
+        if (watched?.tap === tap) abandon(watched);
         this.#sync(id);
       },
     };
     this.#taps.set(id, tap);
-    const exhibit = this.#exhibits.get(id);
-    if (exhibit && exhibit.points?.reading !== false) abandon(exhibit);
+    const watched = this.#watchedJobs.get(id);
+    if (watched && watched.points?.reading !== false) abandon(watched);
     this.#sync(id);
     return tap;
   }
@@ -100,46 +99,46 @@ export class PointFeed {
       yield batch;
     }
     reading?.finish();
-    const exhibit = this.#exhibits.get(id);
-    if (reading && exhibit?.reading === reading) exhibit.tap = undefined;
+    const watched = this.#watchedJobs.get(id);
+    if (reading && watched?.reading === reading) watched.tap = undefined;
   }
 
   /** Starts a reading if one is wanted, and withdraws the points of a job that is gone. */
   #sync(id: string): void {
-    const exhibit = this.#exhibits.get(id);
-    if (!exhibit) return;
-    const record = this.#sources.board.record(id);
+    const watched = this.#watchedJobs.get(id);
+    if (!watched) return;
+    const record = this.#sources.jobStore.record(id);
     if (record?.options.kind !== 'distance' || record.inputs.length === 0) {
-      abandon(exhibit);
-      return replace(exhibit, undefined);
+      abandon(watched);
+      return replace(watched, undefined);
     }
-    if (exhibit.reading) return;
+    if (watched.reading) return;
     const reading = new PointReading(this.#gpu(), record.options.bounds, {
-      show: (points) => replace(exhibit, points),
+      show: (points) => replace(watched, points),
       fail: (error) => {
-        exhibit.failure = { error };
-        replace(exhibit, undefined);
-        for (const { onError } of [...exhibit.watchers]) onError(error);
+        watched.failure = { error };
+        replace(watched, undefined);
+        for (const { onError } of [...watched.watchers]) onError(error);
       },
     });
-    exhibit.reading = reading;
-    exhibit.tap = this.#taps.get(id);
-    if (exhibit.tap) return;
+    watched.reading = reading;
+    watched.tap = this.#taps.get(id);
+    if (watched.tap) return;
     const { db, loadLazWasm } = this.#sources;
     const inputs = record.inputs.map((input) => openInput(db, id, input));
     const options = { signal: reading.signal, columns: record.options.columns, loadLazWasm };
     readPoints(inputs, options, reading).catch((error: unknown) => reading.fail(error));
   }
 
-  /** The worker's device. When it is lost, every exhibit starts again on the next. */
+  /** The worker's device. When it is lost, every watched job starts again on the next. */
   async #gpu(): Promise<Gpu> {
     const gpu = await this.#sources.gpu();
     if (this.#devices.has(gpu.device)) return gpu;
     this.#devices.add(gpu.device);
     void gpu.device.lost.then(() => {
-      for (const [id, exhibit] of [...this.#exhibits]) {
-        abandon(exhibit);
-        replace(exhibit, undefined);
+      for (const [id, watched] of [...this.#watchedJobs]) {
+        abandon(watched);
+        replace(watched, undefined);
         this.#sync(id);
       }
     });
@@ -148,15 +147,15 @@ export class PointFeed {
 }
 
 /** Stops the reading. What it has shown stays until the next has something to show. */
-function abandon(exhibit: Exhibit): void {
-  exhibit.reading?.stop();
-  exhibit.reading = exhibit.tap = exhibit.failure = undefined;
+function abandon(watched: WatchedJob): void {
+  watched.reading?.stop();
+  watched.reading = watched.tap = watched.failure = undefined;
 }
 
-function replace(exhibit: Exhibit, points: ShownPoints | undefined): void {
-  const old = exhibit.points;
+function replace(watched: WatchedJob, points: ShownPoints | undefined): void {
+  const old = watched.points;
   if (old === points) return;
-  exhibit.points = points;
-  for (const { listener } of [...exhibit.watchers]) listener(points);
+  watched.points = points;
+  for (const { listener } of [...watched.watchers]) listener(points);
   old?.buffers.points.destroy();
 }

@@ -10,7 +10,7 @@ import { openInput } from '../../storage/inputs.ts';
 import type { JobRecord } from '../../storage/schema.ts';
 import { MAX_LOSSES } from '../engines.ts';
 import { openSource } from './source-field.ts';
-import type { Workshop } from '../parts.ts';
+import type { WorkerParts } from '../parts.ts';
 
 /** After an interruption, progress is saved this soon, so that a job gets on even when they come often. */
 const EARLY_CHECKPOINT = 300;
@@ -24,28 +24,28 @@ interface Run {
   amend: (change: Partial<JobRecord>) => void;
 }
 
-function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseEngine']): HostContext {
-  const { db, board } = shop;
+function contextFor(parts: WorkerParts, run: Run, chooseEngine: HostContext['chooseEngine']): HostContext {
+  const { db, jobStore } = parts;
   const { id, inputs } = run.record;
   return {
     signal: run.signal,
     warn: run.warn,
-    checkpoints: new StoredCheckpoints(db, id, () => board.announce()),
+    checkpoints: new StoredCheckpoints(db, id, () => jobStore.announce()),
     firstCheckpointAfter: run.interrupted ? EARLY_CHECKPOINT : CHECKPOINT_INTERVAL,
-    willResume: () => ![undefined, 'cancelled'].includes(board.record(id)?.state),
+    willResume: () => ![undefined, 'cancelled'].includes(jobStore.record(id)?.state),
     points() {
-      const fresh = shop.handover.take(id);
+      const fresh = parts.inputCache.take(id);
       return inputs.map((input, place) => fresh[place] ?? openInput(db, id, input));
     },
-    loadLazWasm: shop.loadLazWasm,
-    progress: (phase, fraction) => board.report(id, phase, fraction),
-    show: (field) => shop.display.offer(id, field),
-    tapPoints: () => shop.points.tap(id),
-    platform: () => shop.engines.platform(),
-    deviceUnderTest: () => shop.engines.tested(),
+    loadLazWasm: parts.loadLazWasm,
+    progress: (phase, fraction) => jobStore.report(id, phase, fraction),
+    show: (field) => parts.display.offer(id, field),
+    tapPoints: () => parts.points.tap(id),
+    platform: () => parts.engines.platform(),
+    deviceUnderTest: () => parts.engines.tested(),
     chooseEngine,
     async sourceField(source) {
-      const field = await openSource(shop, source);
+      const field = await openSource(parts, source);
       run.amend({ georeference: georeferenceOf(field.header) });
       return field;
     },
@@ -53,16 +53,16 @@ function contextFor(shop: Workshop, run: Run, chooseEngine: HostContext['chooseE
 }
 
 /** Runs a job, going on from its last checkpoint on a new device, or on the CPU, when the GPU lets it down. */
-export async function attempt(shop: Workshop, run: Run): Promise<JobReturn> {
-  const { engines, board } = shop;
+export async function attempt(parts: WorkerParts, run: Run): Promise<JobReturn> {
+  const { engines, jobStore } = parts;
   const { id, options } = run.record;
-  let choice: EngineChoice = ('engine' in options ? options.engine : undefined) ?? shop.settings.engine;
+  let choice: EngineChoice = ('engine' in options ? options.engine : undefined) ?? parts.settings.engine;
   let fruitlessLosses = 0;
 
   for (let { interrupted } = run; ; interrupted = true) {
-    const before = { losses: engines.losses, iteration: board.record(id)?.field?.iteration };
+    const before = { losses: engines.losses, iteration: jobStore.record(id)?.field?.iteration };
     const used = { gpu: false };
-    const context = contextFor(shop, { ...run, interrupted }, async () => {
+    const context = contextFor(parts, { ...run, interrupted }, async () => {
       // Choosing may itself run tests on the device.
       used.gpu = choice !== 'cpu';
       const engine = await engines.engine(choice, run.warn);
@@ -79,7 +79,8 @@ export async function attempt(shop: Workshop, run: Run): Promise<JobReturn> {
         run.warn('The GPU ran out of memory, so the job went on with the CPU.');
         choice = 'cpu';
       } else if (code === 'device-lost' || engines.losses > before.losses) {
-        fruitlessLosses = board.record(id)?.field?.iteration === before.iteration ? fruitlessLosses + 1 : 0;
+        fruitlessLosses =
+          jobStore.record(id)?.field?.iteration === before.iteration ? fruitlessLosses + 1 : 0;
         if (choice !== 'auto' && fruitlessLosses >= MAX_LOSSES) throw thrown;
         const givesUp = choice === 'auto' && engines.losses >= MAX_LOSSES;
         run.warn(

@@ -1,8 +1,9 @@
+import { jobNotFound } from '../../core/errors.ts';
 import type { JobState } from '../../core/job/job.ts';
 import type { JobCommand } from '../../core/job/protocol.ts';
 import type { Database } from '../../storage/database.ts';
 import type { JobRecord } from '../../storage/schema.ts';
-import { jobNotFound, type Board } from './job-store.ts';
+import type { JobStore } from './job-store.ts';
 import type { JobLocks } from './locks.ts';
 
 /*
@@ -25,11 +26,11 @@ function withoutWaste(record: JobRecord | undefined): JobRecord | undefined {
 
 /** Resolves once the command has taken effect: a paused job's checkpoint is stored, a removed job's space is free. */
 export async function runCommand(
-  { board, locks }: { board: Board; locks: JobLocks },
+  { jobStore, locks }: { jobStore: JobStore; locks: JobLocks },
   id: string,
   command: JobCommand,
 ): Promise<void> {
-  const record = await board.update(id, (found) => {
+  const record = await jobStore.update(id, (found) => {
     if (command === 'remove') return undefined;
     if (!found) throw jobNotFound(id);
     const { from, to } = TRANSITIONS[command];
@@ -40,17 +41,17 @@ export async function runCommand(
   // After a later `resume` or `retry` the next run may get the lock first, and keep it to the end of the job.
   let unlisten = (): void => undefined;
   const runsAgain = new Promise<void>((resolve) => {
-    const check = (): void => void (board.record(id)?.state === 'running' && resolve());
-    unlisten = board.listen(check);
+    const check = (): void => void (jobStore.record(id)?.state === 'running' && resolve());
+    unlisten = jobStore.listen(check);
     check();
   });
-  const swept = locks.hold(id, () => board.update(id, withoutWaste, { sweep: true }));
+  const swept = locks.hold(id, () => jobStore.update(id, withoutWaste, { sweep: true }));
   await Promise.race([swept, runsAgain]).finally(unlisten);
 }
 
 /** Gives a job a new place in the list. A job that is running goes on. */
 export async function moveJob(
-  { board, db }: { board: Board; db: Database },
+  { jobStore, db }: { jobStore: JobStore; db: Database },
   id: string,
   index: number,
 ): Promise<void> {
@@ -72,13 +73,13 @@ export async function moveJob(
     for (const { id: job, order } of others.slice(place).reverse()) await setOrder(job, order + 2);
     await setOrder(id, before + 1);
   }
-  await board.announce();
+  await jobStore.announce();
 }
 
 /** Queues a finished job again, because its stored result is damaged. */
-export async function recompute({ board }: { board: Board }, id: string): Promise<void> {
+export async function recompute({ jobStore }: { jobStore: JobStore }, id: string): Promise<void> {
   const warning = 'The stored result was damaged, so the job was computed again from its input.';
-  await board.update(id, (record) =>
+  await jobStore.update(id, (record) =>
     record?.state === 'done'
       ? {
           ...record,

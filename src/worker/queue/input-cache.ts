@@ -4,7 +4,7 @@ import type { PointInput } from '../../core/cloud.ts';
  * Passes the arrays of the job last submitted to its first run, which then need not read them back from storage.
  * They are held weakly: if the job has to wait, or runs in another tab, their memory is freed.
  */
-export class Handover {
+export class InputCache {
   #last: { id: string; inputs: (WeakRef<PointInput> | undefined)[] } | undefined;
 
   offer(id: string, inputs: (PointInput | undefined)[]): void {

@@ -8,7 +8,7 @@ import { receivePoints } from '../../cloud/receive-points.ts';
 import { storeInput, type StreamedInput } from '../../storage/inputs.ts';
 import type { InputRecord } from '../../storage/schema.ts';
 import { checkSource } from './source-field.ts';
-import type { Workshop } from '../parts.ts';
+import type { WorkerParts } from '../parts.ts';
 
 type Sent = SentPoints<Blob>;
 
@@ -33,13 +33,13 @@ function sizeOf(input: PointInput): number {
 
 /** Takes jobs in. While its input is being stored, a job is listed in this tab only, and can be withdrawn. */
 export class Intake {
-  readonly #shop: Workshop;
+  readonly #parts: WorkerParts;
   readonly #arriving = new Map<string, { withdrawal: AbortController; settled: Promise<unknown> }>();
   readonly #submissions = new Set<Promise<void>>();
   #lastInLine: Promise<unknown> = Promise.resolve();
 
-  constructor(shop: Workshop) {
-    this.#shop = shop;
+  constructor(parts: WorkerParts) {
+    this.#parts = parts;
   }
 
   /** Stores a job and its inputs. Jobs enter the queue in the order of the calls, but none waits for a download. */
@@ -50,10 +50,10 @@ export class Intake {
   }
 
   async #submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
-    const { board, db, locks } = this.#shop;
+    const { jobStore, db, locks } = this.#parts;
     if ('field' in options) {
-      if (!board.record(options.field)) await board.refresh();
-      checkSource(board, options.field);
+      if (!jobStore.record(options.field)) await jobStore.refresh();
+      checkSource(jobStore, options.field);
     }
     const isDownload = inputs.some((input) => 'url' in input);
     const withdrawal = new AbortController();
@@ -69,7 +69,7 @@ export class Intake {
       storedBytes: 0,
       warnings: [],
     };
-    board.showArrival(info);
+    jobStore.showArrival(info);
 
     const store = async (): Promise<void> => {
       try {
@@ -85,7 +85,7 @@ export class Intake {
     this.#arriving.set(id, { withdrawal, settled });
     await settled;
     this.#arriving.delete(id);
-    await board.endArrival(id);
+    await jobStore.endArrival(id);
     return stored;
   }
 
@@ -116,7 +116,7 @@ export class Intake {
   }
 
   async #storeInputs(info: JobInfo, inputs: Sent[], signal: AbortSignal): Promise<InputRecord[]> {
-    const { board, db, handover } = this.#shop;
+    const { jobStore, db, inputCache } = this.#parts;
     const records: InputRecord[] = [];
     // A file may change on disk, so only arrays are handed over.
     const arrays: (PointInput | undefined)[] = [];
@@ -132,7 +132,7 @@ export class Intake {
       const onBytes = (count: number): void => {
         signal.throwIfAborted();
         [done, storedBytes] = [done + count, storedBytes + count];
-        board.showArrival({
+        jobStore.showArrival({
           ...info,
           storedBytes,
           inputFraction: (place + Math.min(1, done / total)) / inputs.length,
@@ -142,12 +142,12 @@ export class Intake {
       arrays.push(input.type === 'arrays' ? input : undefined);
     }
     signal.throwIfAborted();
-    handover.offer(info.id, arrays);
+    inputCache.offer(info.id, arrays);
     return records;
   }
 
   async #enter({ id, name }: JobInfo, options: JobOptions, inputs: InputRecord[]): Promise<void> {
-    const { db, warnings } = this.#shop;
+    const { db, warnings } = this.#parts;
     const order = ((await db.jobs()).at(-1)?.order ?? 0) + 1;
     await db.update(id, () => ({
       id,

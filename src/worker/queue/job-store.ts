@@ -1,4 +1,4 @@
-import { IsofrontError } from '../../core/errors.ts';
+import { jobNotFound } from '../../core/errors.ts';
 import type { JobInfo } from '../../core/job/job.ts';
 import type { WorkerEvent } from '../../core/job/protocol.ts';
 import type { Database, JobChange, UpdateOptions } from '../../storage/database.ts';
@@ -16,15 +16,8 @@ interface Progress {
 /** What the workers of one database tell each other. */
 type Notice = { type: 'changed' } | ({ type: 'progress' } & Progress);
 
-export function jobNotFound(id: string): IsofrontError {
-  return new IsofrontError(
-    'job-not-found',
-    `There is no job with the id "${id}". It may have been removed: list the jobs to see.`,
-  );
-}
-
 /** The jobs as they stand: the stored records, with the progress of those that run here or in another tab. */
-export class Board {
+export class JobStore {
   /** In queue order, as of the last refresh. */
   records: JobRecord[] = [];
   readonly #db: Database;

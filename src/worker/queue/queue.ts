@@ -1,29 +1,29 @@
 import { IsofrontError } from '../../core/errors.ts';
 import { isRunnable, runJob } from './run-job.ts';
 import { awaitsSource } from './source-field.ts';
-import type { Workshop } from '../parts.ts';
+import type { WorkerParts } from '../parts.ts';
 
 /** Runs the stored jobs one at a time, first in, first out, leaving alone those that another tab runs. */
 export class Queue {
-  readonly #shop: Workshop;
+  readonly #parts: WorkerParts;
   readonly #closing = new AbortController();
   /** Jobs that another tab runs, whose locks are being waited for. */
   readonly #awaited = new Set<string>();
   #working: Promise<void> | undefined;
   #stale = false;
 
-  constructor(shop: Workshop) {
-    this.#shop = shop;
+  constructor(parts: WorkerParts) {
+    this.#parts = parts;
   }
 
   /** Starts on the jobs that are stored. */
   async start(): Promise<void> {
-    const { board, db, locks } = this.#shop;
-    board.listen(({ type }) => type === 'jobs' && this.#wake());
-    await board.refresh();
+    const { jobStore, db, locks } = this.#parts;
+    jobStore.listen(({ type }) => type === 'jobs' && this.#wake());
+    await jobStore.refresh();
     // A submission, a removal or a checkpoint that was cut off leaves chunks that nothing refers to.
     for (const id of await db.chunkOwners()) {
-      const record = board.record(id);
+      const record = jobStore.record(id);
       if (record?.state === 'done' || isRunnable(record)) continue;
       const sweep = async (): Promise<void> => void (await db.update(id, (found) => found, { sweep: true }));
       // Storage that takes no write must still be listed and read. The next start sweeps again.
@@ -46,13 +46,13 @@ export class Queue {
   }
 
   async #work(): Promise<void> {
-    const { board, locks } = this.#shop;
+    const { jobStore, locks } = this.#parts;
     const { signal } = this.#closing;
     this.#stale = false;
-    const ready = board.records.filter((record) => isRunnable(record) && !awaitsSource(board, record));
+    const ready = jobStore.records.filter((record) => isRunnable(record) && !awaitsSource(jobStore, record));
     for (const { id, state } of ready) {
       if (signal.aborted) return;
-      if (await locks.holdIfFree(id, () => runJob(this.#shop, id, signal))) return;
+      if (await locks.holdIfFree(id, () => runJob(this.#parts, id, signal))) return;
       this.#awaitRelease(id);
       // Its lock is held only for a moment, by a command or by a tab that is about to say it runs it.
       if (state === 'queued') return;
@@ -63,7 +63,7 @@ export class Queue {
   #awaitRelease(id: string): void {
     if (this.#awaited.has(id)) return;
     this.#awaited.add(id);
-    void this.#shop.locks
+    void this.#parts.locks
       .hold(id, () => Promise.resolve())
       .then(() => {
         this.#awaited.delete(id);

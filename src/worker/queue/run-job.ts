@@ -5,7 +5,7 @@ import type { JobRecord } from '../../storage/schema.ts';
 import { attempt } from './attempt.ts';
 import { recompute } from './commands.ts';
 import { sourceOf } from './source-field.ts';
-import type { Workshop } from '../parts.ts';
+import type { WorkerParts } from '../parts.ts';
 
 const MAX_CRASHES = 3;
 
@@ -42,38 +42,38 @@ function endingFor(thrown: unknown): Partial<JobRecord> {
 }
 
 async function runTaken(
-  shop: Workshop,
+  parts: WorkerParts,
   record: JobRecord,
   interrupted: boolean,
   closing: AbortSignal,
 ): Promise<Partial<JobRecord>> {
-  const { board } = shop;
+  const { jobStore } = parts;
   const { id } = record;
   const stopping = new AbortController();
   const checkState = (): void => {
-    if (board.record(id)?.state !== 'running')
+    if (jobStore.record(id)?.state !== 'running')
       stopping.abort(new IsofrontError('cancelled', 'The job was stopped.'));
   };
-  const unlisten = board.listen(checkState);
+  const unlisten = jobStore.listen(checkState);
   checkState();
   const signal = AbortSignal.any([stopping.signal, closing]);
 
   const warnings = new Set(record.warnings);
   const amend = (change: Partial<JobRecord>): void => {
     // If this write fails, so will one that matters.
-    board.update(id, (found) => found && { ...found, ...change }).catch(() => undefined);
+    jobStore.update(id, (found) => found && { ...found, ...change }).catch(() => undefined);
   };
   const warn = (message: string): void => amend({ warnings: [...warnings.add(message)] });
   try {
-    const data = await attempt(shop, { record, signal, interrupted, warn, amend });
-    const stored = data ? await storeData(shop.db, id, data) : {};
+    const data = await attempt(parts, { record, signal, interrupted, warn, amend });
+    const stored = data ? await storeData(parts.db, id, data) : {};
     return { state: 'done', savedFraction: 1, warnings: [...warnings], ...stored };
   } catch (error) {
     if (signal.aborted) return { state: 'queued' };
-    const source = sourceOf(board, record.options);
+    const source = sourceOf(jobStore, record.options);
     if (!source || toErrorRecord(error).code !== 'storage-damaged' || warnings.has(SOURCE_DAMAGED))
       return endingFor(error);
-    await recompute(shop, source.id);
+    await recompute(parts, source.id);
     return { state: 'queued', warnings: [...warnings, SOURCE_DAMAGED] };
   } finally {
     unlisten();
@@ -84,20 +84,20 @@ async function runTaken(
  * Runs a job until it ends, until its record says to stop, or until the worker is `closing`.
  * The caller holds its lock. Never rejects.
  */
-export async function runJob(shop: Workshop, id: string, closing: AbortSignal): Promise<void> {
-  const { board, db } = shop;
+export async function runJob(parts: WorkerParts, id: string, closing: AbortSignal): Promise<void> {
+  const { jobStore, db } = parts;
   try {
     let interrupted = false;
-    const record = await board.update(id, (found) => {
+    const record = await jobStore.update(id, (found) => {
       interrupted = found?.state === 'running';
-      return isRunnable(found) ? taken(found, shop.settings) : found;
+      return isRunnable(found) ? taken(found, parts.settings) : found;
     });
     if (record?.state !== 'running') return;
-    const ending = await runTaken(shop, record, interrupted, closing);
+    const ending = await runTaken(parts, record, interrupted, closing);
     // Half a checkpoint goes first, in a step of its own, which may be what makes room for the next.
     if (ending.state !== 'done') await db.update(id, (found) => found, { sweep: true });
-    await board.update(id, (found) => (found?.state === 'running' ? { ...found, ...ending } : found));
+    await jobStore.update(id, (found) => (found?.state === 'running' ? { ...found, ...ending } : found));
   } catch (error) {
-    board.override(id, endingFor(error));
+    jobStore.override(id, endingFor(error));
   }
 }

@@ -1,24 +1,24 @@
-import { IsofrontError } from '../../core/errors.ts';
+import { IsofrontError, jobNotFound } from '../../core/errors.ts';
 import type { PagedField } from '../../core/field/field.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import { openCheckpoint } from '../../storage/checkpoints.ts';
 import type { JobRecord } from '../../storage/schema.ts';
-import { jobNotFound, type Board } from './job-store.ts';
-import type { Workshop } from '../parts.ts';
+import type { JobStore } from './job-store.ts';
+import type { WorkerParts } from '../parts.ts';
 
 /** The job whose field a job is made from, if any. */
-export function sourceOf(board: Board, options: JobOptions): JobRecord | undefined {
-  return 'field' in options ? board.record(options.field) : undefined;
+export function sourceOf(jobStore: JobStore, options: JobOptions): JobRecord | undefined {
+  return 'field' in options ? jobStore.record(options.field) : undefined;
 }
 
 /** A job stays queued while its field is still to be solved. */
-export function awaitsSource(board: Board, { options }: JobRecord): boolean {
-  return ['queued', 'running', 'paused'].includes(sourceOf(board, options)?.state ?? '');
+export function awaitsSource(jobStore: JobStore, { options }: JobRecord): boolean {
+  return ['queued', 'running', 'paused'].includes(sourceOf(jobStore, options)?.state ?? '');
 }
 
 /** Refuses an id that is not that of a job with a field. */
-export function checkSource(board: Board, id: string): JobRecord {
-  const record = board.record(id);
+export function checkSource(jobStore: JobStore, id: string): JobRecord {
+  const record = jobStore.record(id);
   if (!record) throw jobNotFound(id);
   const { kind } = record.options;
   if (kind === 'distance' || kind === 'travel-time') return record;
@@ -29,8 +29,8 @@ export function checkSource(board: Board, id: string): JobRecord {
 }
 
 /** The finished field of another job. */
-export function openSource({ board, db }: Workshop, id: string): Promise<PagedField> {
-  const { state, field, name } = checkSource(board, id);
+export function openSource({ jobStore, db }: WorkerParts, id: string): Promise<PagedField> {
+  const { state, field, name } = checkSource(jobStore, id);
   if (state === 'done' && field) return openCheckpoint(db, id, field);
   throw new IsofrontError(
     'invalid-argument',

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createStorage, uploadStorage } from '../../../src/gpu/field-buffers.ts';
-import { createScanKernel, preferScanMethod } from '../../../src/gpu/prefix-scan/kernel.ts';
+import { createPrefixScanKernel, preferPrefixScanMethod } from '../../../src/gpu/prefix-scan/kernel.ts';
 import { readBuffer, testDevice } from '../../support/gpu.ts';
 import { AFFINE, checkScan, exclusiveScan, expectWords, submitScans } from '../../support/prefix-scans.ts';
 
@@ -15,7 +15,7 @@ describe.each(['decoupled', 'reduce-then-scan'] as const)('%s', (method) => {
     { tile: 'software', software: true },
   ])('keeps operand order on the $tile tile, for any count', async ({ software }) => {
     const device = await testDevice();
-    const kernel = await createScanKernel(device, { software, method, monoid });
+    const kernel = await createPrefixScanKernel(device, { software, method, monoid });
     const edges = [1, 16, 256, kernel.tileWords, 2 * kernel.tileWords];
     const counts = [
       ...edges.flatMap((edge) => [edge - 1, edge, edge + 1]),
@@ -26,7 +26,7 @@ describe.each(['decoupled', 'reduce-then-scan'] as const)('%s', (method) => {
 
   test('scans more tiles than one dimension of a dispatch holds, and starts afresh each time', async () => {
     const device = await testDevice();
-    const kernel = await createScanKernel(device, { software: true, method, monoid, shape: TINY_TILE });
+    const kernel = await createPrefixScanKernel(device, { software: true, method, monoid, shape: TINY_TILE });
     // An odd number of tiles, which leaves the second row a workgroup to spare.
     await checkScan(
       device,
@@ -60,7 +60,7 @@ describe('the fallback', () => {
     'runs and is exact when 1 tile in $every of $tiles never posts',
     async ({ every, tiles, ...options }) => {
       const device = await testDevice();
-      const kernel = await createScanKernel(device, {
+      const kernel = await createPrefixScanKernel(device, {
         ...options,
         monoid,
         stall: { every, withhold: 'all' },
@@ -75,7 +75,7 @@ describe('the fallback', () => {
   test.each([512, 8, 2])('is exact when 1 tile in %i is late to post', async (every) => {
     const device = await testDevice();
     const stall = { every, withhold: 'ready' } as const;
-    const kernel = await createScanKernel(device, { software: true, monoid, shape: TINY_TILE, stall });
+    const kernel = await createPrefixScanKernel(device, { software: true, monoid, shape: TINY_TILE, stall });
     await checkScan(device, kernel, 2048 * kernel.tileWords + 5, AFFINE);
   });
 });
@@ -83,12 +83,12 @@ describe('the fallback', () => {
 test("follows the device's preferred method, unless a kernel names its own", async () => {
   const device = await testDevice();
   const options = { software: true, shape: TINY_TILE, stall: { every: 1, withhold: 'all' } } as const;
-  preferScanMethod(device, 'reduce-then-scan');
+  preferPrefixScanMethod(device, 'reduce-then-scan');
   const kernels = [
-    createScanKernel(device, options),
-    createScanKernel(device, { ...options, method: 'decoupled' }),
+    createPrefixScanKernel(device, options),
+    createPrefixScanKernel(device, { ...options, method: 'decoupled' }),
   ];
-  preferScanMethod(device, 'decoupled');
+  preferPrefixScanMethod(device, 'decoupled');
   const [preferred, named] = await Promise.all(
     kernels.map(async (kernel) => checkScan(device, await kernel, 1000)),
   );

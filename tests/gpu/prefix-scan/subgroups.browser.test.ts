@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createScanKernel, type ScanKernel } from '../../../src/gpu/prefix-scan/kernel.ts';
+import { createPrefixScanKernel, type PrefixScanKernel } from '../../../src/gpu/prefix-scan/kernel.ts';
 import { testDevice } from '../../support/gpu.ts';
 import { AFFINE, checkScan } from '../../support/prefix-scans.ts';
 import lanes from './emulated-lanes.wgsl?raw';
@@ -7,12 +7,12 @@ import lanes from './emulated-lanes.wgsl?raw';
 const SUBGROUPS = ['4', '8', '16', '32', '64', '128', '32, half full', '128, half full'];
 
 describe.each(['decoupled', 'reduce-then-scan'] as const)('%s, on scattered lanes', (method) => {
-  let compiled: Promise<ScanKernel> | undefined;
+  let compiled: Promise<PrefixScanKernel> | undefined;
 
   test.each(SUBGROUPS)('keeps operand order with emulated subgroups of %s', async (name) => {
     const device = await testDevice();
     const stall = { every: 2, withhold: 'all' } as const;
-    const kernel = await (compiled ??= createScanKernel(device, {
+    const kernel = await (compiled ??= createPrefixScanKernel(device, {
       software: false,
       method,
       monoid: AFFINE.monoid,

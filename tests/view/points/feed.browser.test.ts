@@ -32,7 +32,7 @@ async function openWorker() {
   await service.queue.start();
   onTestFinished(async () => {
     await service.queue.stop();
-    service.board.close();
+    service.jobStore.close();
     service.db.close();
   });
   const submit = (file: Blob, options: DistanceOptions = {}) =>
@@ -86,7 +86,7 @@ it('shows a cloud in degrees only in the frame of its field', async () => {
   await submit(sheet(20, (x, y) => `${24.9 + x * 1e-5} ${60.1 + y * 1e-5} ${(x + y) % 5}`));
   await complete();
   await service.results.summary('job');
-  const { extent } = service.board.record('job')!.field!.header;
+  const { extent } = service.jobStore.record('job')!.field!.header;
   expect(seen.at(-1)!.unit).toBe('metre');
   for (const points of seen) {
     for (const end of ['min', 'max'] as const)

@@ -1,0 +1,18 @@
+import type { WorkerEvent } from '../core/job/protocol.ts';
+import type { Gpu } from '../gpu/device.ts';
+import type { JobRecord } from '../storage/schema.ts';
+
+/** The queue, as a view sees it. */
+export interface JobSource {
+  record(id: string): JobRecord | undefined;
+  /** Reads the stored jobs afresh. */
+  refresh(): Promise<void>;
+  listen(listener: (event: WorkerEvent) => void): () => void;
+}
+
+/** The worker's one device. */
+export interface DeviceSource {
+  gpu(): Promise<Gpu>;
+  /** Called when the device is lost. */
+  onLoss: () => void;
+}
