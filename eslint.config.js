@@ -4,7 +4,7 @@ import ts from 'typescript-eslint';
 import { layersRule } from './scripts/layers-rule.js';
 
 export default defineConfig(
-  globalIgnores(['dist', 'dist-app', '**/.cache']),
+  globalIgnores(['dist', 'dist-app', 'kernels/build', '**/.cache']),
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -1,11 +1,13 @@
-import type { Engine } from '../core/solver/engine.ts';
+import type { CpuEngine, Engine } from '../core/solver/engine.ts';
 import { IsofrontError, messageOf } from '../core/errors.ts';
 import type { EngineChoice } from '../core/job/spec.ts';
-import { cpuEngine } from '../cpu/engine.ts';
+import { createCpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';
 import { preferPrefixScanMethod } from '../gpu/prefix-scan/kernel.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
+import { checkThreads } from '../core/job/check-spec.ts';
+import { openThreads } from './threads.ts';
 
 /** Dawn ends when this is collected, even under a device in use. */
 let dawn: GPU | undefined;
@@ -28,12 +30,12 @@ async function loadDawn(): Promise<GPU> {
   }
 }
 
-async function openGpuEngine(choice: EngineChoice): Promise<Engine> {
+async function openGpuEngine(choice: EngineChoice): Promise<Engine | undefined> {
   const api = await loadDawn();
   const adapter = await findAdapter(api);
   if (!adapter) throw unavailable('WebGPU found no adapter. Install a driver for the graphics card');
   // A software adapter runs on the same cores as the CPU engine, and more slowly.
-  if (choice === 'auto' && isSoftware(adapter)) return cpuEngine;
+  if (choice === 'auto' && isSoftware(adapter)) return undefined;
   const gpu = await openGpu(api);
   // There is nowhere to keep a verdict, so the known answers are checked on every run.
   if (!(await scansRight(gpu))) preferPrefixScanMethod(gpu.device, 'reduce-then-scan');
@@ -42,8 +44,23 @@ async function openGpuEngine(choice: EngineChoice): Promise<Engine> {
   throw new IsofrontError('gpu-error', 'This GPU solved a known field wrongly. Use --engine cpu.');
 }
 
+/** The engine that was chosen, and the CPU's. */
+export interface Engines {
+  engine: Engine;
+  cpu: CpuEngine;
+}
+
 /** `auto` is WebGPU where the optional package finds a hardware adapter, and otherwise the CPU. */
-export async function openEngine(choice: EngineChoice = 'auto'): Promise<Engine> {
-  if (choice === 'cpu') return cpuEngine;
-  return choice === 'webgpu' ? openGpuEngine(choice) : openGpuEngine(choice).catch(() => cpuEngine);
+export async function openEngines(
+  { engine: choice = 'auto', update }: { engine?: EngineChoice; update?: string },
+  threads: unknown,
+): Promise<Engines> {
+  const cpu = createCpuEngine(
+    openThreads(threads === undefined ? undefined : checkThreads(threads, 'threads')),
+  );
+  if (choice === 'cpu' || update === 'exact') return { engine: cpu, cpu };
+  const gpu = await (choice === 'webgpu'
+    ? openGpuEngine(choice)
+    : openGpuEngine(choice).catch(() => undefined));
+  return { engine: gpu ?? cpu, cpu };
 }

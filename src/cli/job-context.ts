@@ -1,5 +1,5 @@
 import type { PointInput } from '../core/cloud.ts';
-import type { Engine } from '../core/solver/engine.ts';
+import type { Engines } from './engines.ts';
 import type { JobContext } from '../jobs/context.ts';
 import { MemoryCheckpoints } from '../core/solver/memory-checkpoints.ts';
 import { loadLazWasm } from './files/input-files.ts';
@@ -10,13 +10,13 @@ export const JOB_END = 0.9;
 
 /** For a job that runs once, to its end or the process's. Its field is left in `checkpoints`. It covers the part of the work from `start` to `end`. */
 export function createJobContext(
-  engine: Engine,
+  engines: Engines,
   points: PointInput[],
   terminal: Terminal,
   [start, end]: [number, number] = [0, 1],
 ): JobContext {
   return {
-    engine,
+    ...engines,
     checkpoints: new MemoryCheckpoints(),
     signal: new AbortController().signal,
     willResume: () => false,

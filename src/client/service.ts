@@ -4,6 +4,7 @@ import {
   checkColumns,
   checkOptions,
   checkText,
+  checkThreads,
   ENGINE_CHOICES,
   invalid,
 } from '../core/job/check-spec.ts';
@@ -41,6 +42,8 @@ export interface ServiceOptions {
   database?: string;
   /** For jobs that name no engine. Default `'auto'`. */
   engine?: EngineChoice;
+  /** Threads that compute at once, up to 64. Results do not depend on it. `1` starts no helper. Default: the cores, up to 8. */
+  threads?: number;
   /** Where `isofront/worker.js` is served, if not beside the library. */
   workerUrl?: URL;
   /** Where `isofront/laz-perf.wasm` is served, if not beside the library. */
@@ -139,6 +142,7 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
   const settings = {
     database: checkText(options.database ?? 'isofront', 'database'),
     engine: checkChoice(options.engine ?? 'auto', 'engine', ENGINE_CHOICES),
+    threads: options.threads === undefined ? undefined : checkThreads(options.threads, 'threads'),
     wasmUrl: (checkUrl(options.wasmUrl, 'wasmUrl') ?? defaultWasmUrl()).href,
   };
   const list = new JobList();

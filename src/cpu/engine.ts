@@ -1,84 +1,73 @@
-import { PAGE_NODES } from '../core/grid/bricks.ts';
-import type { Checkpoint, Engine, SiteStream, Snapshot, Solve } from '../core/solver/engine.ts';
-import { readPages } from '../core/field/field.ts';
-import type { Problem } from '../core/solver/problem.ts';
-import { initialSchedule, pagesChangedSince, statusOf, type SolveStatus } from '../core/solver/schedule.ts';
-import { TimeSlicer } from '../core/time-slicer.ts';
+import { SITE_WORDS } from '../core/grid/bricks.ts';
+import type { CpuEngine, Solve } from '../core/solver/engine.ts';
+import { ONE_THREAD, type Threads } from '../core/threads.ts';
+import { ExactField } from './exact/field.ts';
+import { OutsidePoints } from './exact/outside.ts';
+import { ExactSolve } from './exact/solve.ts';
+import { seedField, siteRoom } from './fim/seed.ts';
+import { createFimField, FEW_BRICKS, FimSolve } from './fim/solve.ts';
+import { hasWasm } from './kernels/heap.ts';
 import { meshOnCpu } from './mesh.ts';
-import { createNodes, type Nodes } from './nodes.ts';
-import { Scheduler } from './scheduler.ts';
-import { Seeder } from './seed.ts';
-import { CpuSnapshot } from './snapshot.ts';
 
-class CpuSolve implements Solve {
-  readonly #problem: Problem;
-  readonly #nodes: Nodes;
-  readonly #schedule: Uint32Array<ArrayBuffer>;
-  readonly #scheduler: Scheduler;
-  readonly #snapshots = new Set<CpuSnapshot>();
-  #done = false;
+const NO_WASM =
+  'WebAssembly cannot run here, so the job ran as plain JavaScript, which is many times slower. ' +
+  "If a Content-Security-Policy forbids it, add 'wasm-unsafe-eval' to the worker's script-src.";
 
-  constructor(problem: Problem, nodes: Nodes, schedule: Uint32Array<ArrayBuffer>) {
-    this.#problem = problem;
-    this.#nodes = nodes;
-    this.#schedule = schedule;
-    this.#scheduler = new Scheduler(problem, schedule, nodes, (slot) => {
-      for (const snapshot of this.#snapshots) snapshot.keep(slot);
-    });
-  }
-
-  async run(signal: AbortSignal, onStatus: (status: SolveStatus) => void): Promise<void> {
-    signal.throwIfAborted();
-    const slicer = new TimeSlicer(signal);
-    while (!this.#done) {
-      this.#done = !this.#scheduler.iterate();
-      onStatus(statusOf(this.#schedule, this.#problem.layout));
-      if (!this.#done && (slicer.isDue || signal.aborted)) await slicer.yield();
-    }
-  }
-
-  async snapshot(since: number): Promise<Snapshot> {
-    const snapshot: CpuSnapshot = new CpuSnapshot(this.#nodes, this.#schedule, since, () =>
-      this.#snapshots.delete(snapshot),
-    );
-    this.#snapshots.add(snapshot);
-    return snapshot;
-  }
-
-  async readSites(): Promise<Uint32Array<ArrayBuffer>> {
-    return new Uint32Array(this.#nodes.sites.buffer.slice(0));
-  }
-
-  destroy(): void {
-    // Its memory is garbage once the job lets go of it.
+/** Frees a solve that could not be made ready. */
+async function readied<S extends Solve>(solve: S, preparing: Promise<void> | undefined): Promise<S> {
+  try {
+    await preparing;
+    return solve;
+  } catch (error) {
+    solve.destroy();
+    throw error;
   }
 }
 
-/** The solver in JavaScript, on the calling thread. It has the bricks, schedule and updates of the shaders. */
-export const cpuEngine: Engine = {
-  name: 'cpu',
-  // Values and sources of 1 GiB each.
-  maxBricks: 2 ** 19 - 1,
+/** The solver on vector kernels. It has the bricks, schedule and updates of the shaders. */
+export function createCpuEngine(threads: Threads): CpuEngine {
+  return {
+    name: 'cpu',
+    // Values and sources of 1 GiB each.
+    maxBricks: 2 ** 19 - 1,
 
-  async seed(problem: Problem, sites: SiteStream, signal: AbortSignal): Promise<Solve> {
-    const [nodes, schedule] = [createNodes(problem.layout), initialSchedule(problem.layout)];
-    await new Seeder(problem, nodes, schedule).seed(sites, signal);
-    return new CpuSolve(problem, nodes, schedule);
-  },
+    get warning(): string | undefined {
+      return hasWasm() ? undefined : NO_WASM;
+    },
 
-  async restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<Solve> {
-    const [schedule, sites] = await Promise.all([checkpoint.readSchedule(), checkpoint.readSites()]);
-    const nodes = { ...createNodes(problem.layout), sites: new Float32Array(sites.buffer) };
-    for await (const { index, values, sources } of readPages(checkpoint, pagesChangedSince(schedule, 0))) {
-      signal.throwIfAborted();
-      nodes.values.set(values, index * PAGE_NODES);
-      nodes.sources.set(
-        new Int32Array(sources.buffer, sources.byteOffset, sources.length),
-        index * PAGE_NODES,
+    async seed(problem, sites, signal) {
+      const field = createFimField(problem, siteRoom(problem, sites.points), threads);
+      return readied(
+        new FimSolve(problem, field, threads),
+        seedField(field, problem, sites, threads, signal),
       );
-    }
-    return new CpuSolve(problem, nodes, schedule);
-  },
+    },
 
-  mesh: meshOnCpu,
-};
+    async seedRegion(problem, sites, signal) {
+      const field = createFimField(problem, siteRoom(problem, sites.points), threads);
+      const outside = new OutsidePoints(problem, sites.points, threads);
+      const seeding = seedField(field, problem, outside.without(sites, signal), threads, signal)
+        .then(() => outside.addTo(field, signal))
+        .finally(() => outside.destroy());
+      return readied(new FimSolve(problem, field, threads), seeding);
+    },
+
+    async restore(problem, start, signal) {
+      const sites = await start.readSites();
+      const field = createFimField(problem, sites.length / SITE_WORDS, threads);
+      return readied(new FimSolve(problem, field, threads), field.load(start, sites, signal));
+    },
+
+    async exact({ layout, reach }, source, start, signal) {
+      if (layout.bricks > FEW_BRICKS) threads.start();
+      const field = new ExactField(layout, reach, source.points, threads);
+      const loading = start?.readSites().then((sites) => field.load(start, sites, signal));
+      return readied(new ExactSolve(field, source), loading);
+    },
+
+    mesh: meshOnCpu,
+  };
+}
+
+/** The same on the calling thread alone. */
+export const cpuEngine: CpuEngine = createCpuEngine(ONE_THREAD);

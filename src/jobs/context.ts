@@ -2,12 +2,14 @@ import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/jo
 import type { PointInput, PointTap } from '../core/cloud.ts';
 import type { LitmusReport } from '../core/device/check.ts';
 import type { DeviceReport, DeviceVerdict } from '../core/device/verdict.ts';
-import type { Checkpoints, Engine, FieldSolve } from '../core/solver/engine.ts';
+import type { Checkpoints, CpuEngine, Engine, FieldSolve } from '../core/solver/engine.ts';
 import type { PagedField } from '../core/field/field.ts';
 
 /** What a job is given to work with. */
 export interface JobContext {
   engine: Engine;
+  /** For what only the CPU does. */
+  cpu: CpuEngine;
   checkpoints: Checkpoints;
   /** Aborts on pause, cancel and close. The job then rejects with its reason. */
   signal: AbortSignal;

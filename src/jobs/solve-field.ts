@@ -1,7 +1,8 @@
-import type { FieldSolve } from '../core/solver/engine.ts';
 import { IsofrontError } from '../core/errors.ts';
+import { startAt, type Checkpoint, type FieldSolve, type Solve } from '../core/solver/engine.ts';
 import { problemOf } from '../core/solver/problem.ts';
 import type { SolveStatus } from '../core/solver/schedule.ts';
+import { despiteLostHelpers, HelperLost } from '../core/threads.ts';
 import type { JobContext } from './context.ts';
 
 /** The shares of a job's progress bar at which solving starts and ends. Storing the result takes the rest. */
@@ -14,6 +15,13 @@ export const CHECKPOINT_INTERVAL = 1800;
 /** A checkpoint's cost grows with the field, so one with more bricks than this (256³ nodes) waits longer in proportion. */
 const SMALL_FIELD_BRICKS = 2 ** 15;
 
+/** Settled pages are stored each time that this share of a solve is done, unless the field has few pages. */
+const STAGING_STEP = 0.15;
+const FEW_PAGES = 8;
+
+/** Makes a solve of a checkpoint. */
+type Resume = (checkpoint: Checkpoint) => Promise<Solve>;
+
 function jobFraction({ fraction }: SolveStatus): number {
   return SOLVE_START + (SOLVE_END - SOLVE_START) * fraction;
 }
@@ -22,15 +30,14 @@ function jobFraction({ fraction }: SolveStatus): number {
 async function restore(
   context: JobContext,
   seed: () => Promise<FieldSolve>,
+  resume: Resume,
 ): Promise<FieldSolve | undefined> {
-  const { engine, checkpoints, signal } = context;
+  const { engine, checkpoints } = context;
   try {
     const checkpoint = await checkpoints.load();
     if (!checkpoint) return undefined;
-    if (checkpoint.layout.bricks <= engine.maxBricks) {
-      const { header, layout } = checkpoint;
-      return { header, layout, solve: await engine.restore(problemOf(header, layout), checkpoint, signal) };
-    }
+    const { header, layout } = checkpoint;
+    if (layout.bricks <= engine.maxBricks) return { header, layout, solve: await resume(checkpoint) };
     // On an engine too small for it, starting again fails with the right advice, and a retry on a larger one
     // still has the checkpoint.
     (await seed()).solve.destroy();
@@ -42,39 +49,46 @@ async function restore(
   return undefined;
 }
 
-/** Runs a solve to its end, saving checkpoints while it goes on. */
+/** Runs a solve to its end, saving checkpoints and storing settled pages while it goes on. */
 async function runWithCheckpoints(context: JobContext, field: FieldSolve): Promise<void> {
+  const { checkpoints } = context;
   const failure = new AbortController();
   const spacing = Math.max(1, field.layout.bricks / SMALL_FIELD_BRICKS);
   let due = performance.now() + context.firstCheckpointAfter * spacing;
-  let saving: Promise<void> | undefined;
+  // The exact method renumbers its sites at the end, which changes every page.
+  let stagingDue =
+    field.layout.pages > FEW_PAGES && field.header.update !== 'exact' ? 2 * STAGING_STEP : Infinity;
+  let writing: Promise<void> | undefined;
 
-  async function save(): Promise<void> {
-    const start = performance.now();
+  async function write(work: Promise<void> | undefined): Promise<void> {
     try {
-      await context.checkpoints.save(field, jobFraction);
+      await work;
     } catch (error) {
       // Without memory for a copy, the solve can still finish.
       if (!(error instanceof IsofrontError) || error.code !== 'out-of-memory') failure.abort(error);
     }
-    due = start + CHECKPOINT_INTERVAL * spacing;
-    saving = undefined;
+    writing = undefined;
   }
 
   try {
     await field.solve.run(AbortSignal.any([context.signal, failure.signal]), (status) => {
       if (status.phase === 'done') return;
       context.progress(status.phase, jobFraction(status));
-      if (performance.now() >= due) saving ??= save();
+      if (writing) return;
+      if (performance.now() >= due) {
+        due = performance.now() + CHECKPOINT_INTERVAL * spacing;
+        writing = write(checkpoints.save(field, jobFraction));
+      } else if (status.fraction >= stagingDue) {
+        stagingDue = status.fraction + STAGING_STEP;
+        writing = write(checkpoints.stage?.(field));
+      }
     });
   } finally {
-    await saving;
+    await writing;
   }
 }
 
-/** Takes a field from its last checkpoint, or else from `seed`, to its stored result. */
-export async function solveField(context: JobContext, seed: () => Promise<FieldSolve>): Promise<void> {
-  const field = (await restore(context, seed)) ?? (await seed());
+async function finish(context: JobContext, field: FieldSolve): Promise<void> {
   const hide = context.show(field);
   try {
     context.progress('update', SOLVE_START);
@@ -82,11 +96,29 @@ export async function solveField(context: JobContext, seed: () => Promise<FieldS
     context.progress('store', SOLVE_END);
     await context.checkpoints.save(field, jobFraction);
   } catch (error) {
-    if (error === context.signal.reason && context.willResume())
-      await context.checkpoints.save(field, jobFraction);
+    if (error === context.signal.reason && context.willResume()) {
+      await context.checkpoints.save(field, jobFraction).catch((failure: unknown) => {
+        if (!(failure instanceof HelperLost)) throw failure;
+      });
+    }
     throw error;
   } finally {
     hide();
     field.solve.destroy();
   }
+}
+
+/** Takes a field from its last checkpoint, or else from `seed`, to its stored result. */
+export function solveField(
+  context: JobContext,
+  seed: () => Promise<FieldSolve>,
+  resume?: Resume,
+): Promise<void> {
+  const { engine, signal } = context;
+  if (engine.warning) context.warn(engine.warning);
+  resume ??= (checkpoint): Promise<Solve> =>
+    engine.restore(problemOf(checkpoint.header, checkpoint.layout), startAt(checkpoint), signal);
+  return despiteLostHelpers(async () =>
+    finish(context, (await restore(context, seed, resume)) ?? (await seed())),
+  );
 }

@@ -1,31 +1,16 @@
+import { checksumOf, sizeOf } from '../core/checksum.ts';
 import type { ByteSource } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { Database } from './database.ts';
+import { unpackFloats } from './packed-floats.ts';
 import { CHUNK_BYTES, type ChunkEntry, type ChunkKey, type StoredBytes } from './schema.ts';
 
 /** Bytes in one transaction, and transactions under way, while chunks are written. */
 const BATCH_BYTES = 8 * 2 ** 20;
 const BATCHES_IN_FLIGHT = 3;
 
-function mix(hash: number, word: number): number {
-  const mixed = hash ^ Math.imul(word, 0x85ebca6b);
-  return Math.imul((mixed << 13) | (mixed >>> 19), 0x9e3779b1);
-}
-
-/** A 32-bit hash that any change of one word alters. Two lanes let the processor overlap the multiplications. */
-export function checksumOf(bytes: ArrayBuffer): number {
-  const words = new Int32Array(bytes, 0, (bytes.byteLength >>> 3) * 2);
-  let even = bytes.byteLength | 0;
-  let odd = 1;
-  for (let i = 0; i < words.length; i += 2) {
-    even = mix(even, words[i]);
-    odd = mix(odd, words[i + 1]);
-  }
-  return new Uint8Array(bytes, words.byteLength).reduce(mix, mix(mix(0, even), odd)) >>> 0;
-}
-
 export function entryOf(key: ChunkKey, bytes: ArrayBuffer): ChunkEntry {
-  return { key, chunk: { bytes, checksum: checksumOf(bytes) } };
+  return { key, chunk: { bytes, checksum: checksumOf(new Uint8Array(bytes)) } };
 }
 
 /** The chunks of a run of bytes. They are copies, because storing a view would store its whole buffer. */
@@ -61,7 +46,7 @@ export async function writeChunks(
   try {
     await produce(async (entry) => {
       batch.push(entry);
-      bytes += entry.chunk.bytes.byteLength;
+      bytes += sizeOf(entry.chunk);
       if (bytes >= BATCH_BYTES) flush();
       if (writing.length >= BATCHES_IN_FLIGHT) await writing.shift();
     });
@@ -75,8 +60,11 @@ export async function writeChunks(
 /** A chunk, checked against its checksum. */
 export async function readChunk(db: Database, key: ChunkKey): Promise<ArrayBuffer> {
   const chunk = await db.chunk(key);
-  const bytes: unknown = chunk?.bytes;
-  if (bytes instanceof ArrayBuffer && checksumOf(bytes) === chunk?.checksum) return bytes;
+  // A blob whose file is gone cannot be read.
+  const bytes: unknown =
+    chunk?.bytes instanceof Blob ? await chunk.bytes.arrayBuffer().catch(() => undefined) : chunk?.bytes;
+  if (bytes instanceof ArrayBuffer && checksumOf(new Uint8Array(bytes)) === chunk?.checksum)
+    return chunk.packing ? unpackFloats(bytes, chunk.packing) : bytes;
   const message = `A stored piece of the job (${key[1]}, number ${key[2]}) is ${chunk ? 'damaged' : 'missing'}. Submit the job again.`;
   throw new IsofrontError('storage-damaged', message);
 }

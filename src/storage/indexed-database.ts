@@ -1,8 +1,8 @@
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import type { DeviceVerdict } from '../core/device/verdict.ts';
-import { IsofrontError, messageOf } from '../core/errors.ts';
+import { IsofrontError, messageOf, toIsofrontError } from '../core/errors.ts';
 import { inQueueOrder, type Database } from './database.ts';
-import { unusedKeys, type Chunk, type ChunkKey, type JobRecord } from './schema.ts';
+import { unusedKeys, type Chunk, type ChunkEntry, type ChunkKey, type JobRecord } from './schema.ts';
 
 interface Stores extends DBSchema {
   jobs: { key: string; value: JobRecord };
@@ -60,6 +60,17 @@ function pastJob(id: string): IDBValidKey {
   return [id, []];
 }
 
+async function asBuffer({ key, chunk }: ChunkEntry): Promise<ChunkEntry> {
+  const { bytes } = chunk;
+  return {
+    key,
+    chunk: {
+      ...chunk,
+      bytes: bytes instanceof ArrayBuffer ? bytes : await attempt(() => bytes.arrayBuffer()),
+    },
+  };
+}
+
 async function attempt<T>(work: () => Promise<T>): Promise<T> {
   try {
     return await work();
@@ -102,6 +113,12 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
     });
   }
 
+  let takesBlobs = true;
+  const put = (entries: ChunkEntry[]): Promise<void> =>
+    write(['chunks'], 'relaxed', async (tx) => {
+      await Promise.all(entries.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)));
+    });
+
   return {
     jobs: () => attempt(async () => inQueueOrder(await db.getAll('jobs'))),
     job: (id) => attempt(() => db.get('jobs', id)),
@@ -124,10 +141,19 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
       }),
 
     // Nothing refers to these chunks until a strict update follows, and checksums catch the rest.
-    putChunks: (entries) =>
-      write(['chunks'], 'relaxed', async (tx) => {
-        await Promise.all(entries.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)));
-      }),
+    async putChunks(entries) {
+      const hasBlobs = entries.some(({ chunk }) => chunk.bytes instanceof Blob);
+      if (takesBlobs) {
+        try {
+          return await put(entries);
+        } catch (error) {
+          if (!hasBlobs || toIsofrontError(error).code !== 'storage-failed') throw error;
+        }
+      }
+      // Safari's private windows refuse blobs.
+      await put(await Promise.all(entries.map(asBuffer)));
+      takesBlobs = false;
+    },
 
     chunkOwners: () =>
       attempt(async () => {

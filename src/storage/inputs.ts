@@ -1,7 +1,9 @@
 import type { ByteSource, PointInput } from '../core/cloud.ts';
+import { TimeSlicer } from '../core/time-slicer.ts';
 import { entryOf, storedSource, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
-import { CHUNK_BYTES, type ChunkEntry, type InputRecord, type StoredBytes } from './schema.ts';
+import { packFloats, type Packing } from './packed-floats.ts';
+import { CHUNK_BYTES, type InputRecord, type StoredBytes } from './schema.ts';
 
 /** An input that can be read only once, from start to end. */
 export interface StreamedInput {
@@ -20,43 +22,60 @@ interface InputTarget {
   onBytes: (count: number) => void;
 }
 
-async function* piecesOf(source: ByteSource): AsyncGenerator<Uint8Array> {
-  for (let offset = 0; offset < source.size; offset += CHUNK_BYTES)
-    yield await source.read(offset, CHUNK_BYTES);
+async function* piecesOf(source: ByteSource, onBytes: InputTarget['onBytes']): AsyncGenerator<Uint8Array> {
+  for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) {
+    const piece = await source.read(offset, CHUNK_BYTES);
+    onBytes(piece.length);
+    yield piece;
+  }
+}
+
+/** The same bytes in pieces of `CHUNK_BYTES`, each only on loan. */
+async function* chunksOf(
+  pieces: AsyncIterable<Uint8Array>,
+  onBytes: InputTarget['onBytes'],
+): AsyncGenerator<Uint8Array> {
+  let chunk: Uint8Array | undefined;
+  let filled = 0;
+  for await (const piece of pieces) {
+    onBytes(piece.length);
+    for (let taken = 0; taken < piece.length;) {
+      const fitting = piece.subarray(taken, taken + CHUNK_BYTES - filled);
+      (chunk ??= new Uint8Array(CHUNK_BYTES)).set(fitting, filled);
+      taken += fitting.length;
+      filled = (filled + fitting.length) % CHUNK_BYTES;
+      if (filled === 0) yield chunk;
+    }
+  }
+  if (chunk && filled > 0) yield chunk.subarray(0, filled);
 }
 
 async function storeRun(
   target: InputTarget,
   suffix: string,
-  pieces: AsyncIterable<Uint8Array>,
+  source: ByteSource | StreamedInput,
+  packing?: Packing,
 ): Promise<StoredBytes> {
   const part = `input-${target.place}${suffix}`;
-  let size = 0;
+  const chunks =
+    'pieces' in source ? chunksOf(source.pieces, target.onBytes) : piecesOf(source, target.onBytes);
+  let [size, packedSize] = [0, 0];
+  const slicer = new TimeSlicer();
   await writeChunks(target.db, async (write) => {
-    const chunk = new Uint8Array(CHUNK_BYTES);
-    const entry = (bytes: Uint8Array, length: number): ChunkEntry =>
-      entryOf(
-        [target.job, part, (size - length) / CHUNK_BYTES, 0],
-        new Uint8Array(bytes.subarray(0, length)).buffer,
-      );
-    for await (const piece of pieces) {
-      target.onBytes(piece.length);
-      if (piece.length === CHUNK_BYTES && size % CHUNK_BYTES === 0) {
-        size += CHUNK_BYTES;
-        await write(entry(piece, CHUNK_BYTES));
-        continue;
-      }
-      for (let taken = 0; taken < piece.length;) {
-        const fitting = piece.subarray(taken, taken + CHUNK_BYTES - (size % CHUNK_BYTES));
-        chunk.set(fitting, size % CHUNK_BYTES);
-        taken += fitting.length;
-        size += fitting.length;
-        if (size % CHUNK_BYTES === 0) await write(entry(chunk, CHUNK_BYTES));
-      }
+    for await (const chunk of chunks) {
+      const isOwn = !('pieces' in source) && chunk.length === chunk.buffer.byteLength;
+      const bytes = packing
+        ? packFloats(chunk, packing)
+        : ((isOwn ? chunk : chunk.slice()).buffer as ArrayBuffer);
+      const entry = entryOf([target.job, part, size / CHUNK_BYTES, 0], bytes);
+      if (packing) entry.chunk.packing = packing;
+      size += chunk.length;
+      packedSize += bytes.byteLength;
+      await write(entry);
+      if (slicer.isDue) await slicer.yield();
     }
-    if (size % CHUNK_BYTES > 0) await write(entry(chunk, size % CHUNK_BYTES));
   });
-  return { part, size };
+  return { part, size, ...(packing && { packedSize }) };
 }
 
 /** Copies an input of a job into the database. */
@@ -65,11 +84,16 @@ export async function storeInput(
   input: PointInput | StreamedInput,
 ): Promise<InputRecord> {
   if (input.type === 'stream')
-    return { type: 'file', name: input.name, bytes: await storeRun(target, '', input.pieces) };
+    return { type: 'file', name: input.name, bytes: await storeRun(target, '', input) };
   if (input.type === 'file')
-    return { type: 'file', name: input.bytes.name, bytes: await storeRun(target, '', piecesOf(input.bytes)) };
-  const positions = await storeRun(target, '-positions', piecesOf(input.positions));
-  const colors = input.colors && (await storeRun(target, '-colors', piecesOf(input.colors)));
+    return { type: 'file', name: input.bytes.name, bytes: await storeRun(target, '', input.bytes) };
+  const positions = await storeRun(
+    target,
+    '-positions',
+    input.positions,
+    input.precision === 64 ? 'points' : 'words',
+  );
+  const colors = input.colors && (await storeRun(target, '-colors', input.colors));
   return { type: 'arrays', positions, precision: input.precision, colors };
 }
 

@@ -1,3 +1,5 @@
+import type { CheckedBytes } from '../core/checksum.ts';
+import type { Packing } from './packed-floats.ts';
 import type { ErrorRecord } from '../core/errors.ts';
 import type { Georeference } from '../core/field/export-options.ts';
 import type { FieldHeader } from '../core/field/field.ts';
@@ -18,9 +20,9 @@ export const PAGE_PART = 'page';
 /** The job, the part, the chunk's place in the part, and its version (0 but for pages). */
 export type ChunkKey = [job: string, part: string, index: number, version: number];
 
-export interface Chunk {
-  bytes: ArrayBuffer;
-  checksum: number;
+export interface Chunk extends CheckedBytes {
+  /** Set when `bytes` are the packed form of the chunk. */
+  packing?: Packing;
 }
 
 export interface ChunkEntry {
@@ -32,6 +34,8 @@ export interface ChunkEntry {
 export interface StoredBytes {
   part: string;
   size: number;
+  /** What it takes in storage, if it is packed. */
+  packedSize?: number;
 }
 
 export interface StoredArray extends StoredBytes {
@@ -48,10 +52,12 @@ export interface FieldManifest {
   /** Which bricks exist, one byte each. Absent when all do. */
   present?: StoredBytes;
   sites: StoredBytes;
+  /** For the exact method: the iteration that last changed the sites. */
+  sitesChanged?: number;
   schedule: StoredBytes;
   /** The iteration after which the snapshot was taken. */
   iteration: number;
-  /** For each page, the `iteration` of the checkpoint that last wrote it; 0 for a blank page. */
+  /** For each page, the iteration at which it was last written; 0 for a blank page. */
   versions: Uint32Array<ArrayBuffer>;
   /** For each page, the bytes of its chunk. */
   pageBytes: Uint32Array<ArrayBuffer>;
@@ -92,7 +98,7 @@ function runsOf({ inputs, field, arrays = {} }: JobRecord): StoredBytes[] {
 
 export function storedBytesOf(record: JobRecord): number {
   const pages = record.field?.pageBytes.reduce((sum, bytes) => sum + bytes, 0) ?? 0;
-  return runsOf(record).reduce((sum, { size }) => sum + size, pages);
+  return runsOf(record).reduce((sum, { size, packedSize = size }) => sum + packedSize, pages);
 }
 
 /** The keys that a job's record does not refer to; all of them if the job is gone. */

@@ -1,7 +1,6 @@
-import type { Engine } from '../core/solver/engine.ts';
+import type { CpuEngine, Engine } from '../core/solver/engine.ts';
 import { toIsofrontError } from '../core/errors.ts';
 import type { EngineChoice } from '../core/job/spec.ts';
-import { cpuEngine } from '../cpu/engine.ts';
 import { findAdapter, isSoftware, openGpu, type Gpu } from '../gpu/device.ts';
 import { timePrefixScans } from '../gpu/prefix-scan/timing.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
@@ -21,10 +20,12 @@ export class Engines {
   onLoss: () => void = () => undefined;
   /** How often that has happened. */
   losses = 0;
+  readonly cpu: CpuEngine;
   readonly #db: Database;
   #opened: Promise<TestedGpu> | undefined;
 
-  constructor(db: Database) {
+  constructor(db: Database, cpu: CpuEngine) {
+    this.cpu = cpu;
     this.#db = db;
   }
 
@@ -33,7 +34,7 @@ export class Engines {
   }
 
   async engine(choice: EngineChoice, warn: (message: string) => void): Promise<Engine> {
-    if (choice === 'cpu' || (choice === 'auto' && this.losses >= MAX_LOSSES)) return cpuEngine;
+    if (choice === 'cpu' || (choice === 'auto' && this.losses >= MAX_LOSSES)) return this.cpu;
     if (choice === 'webgpu') {
       const { engine, verdict } = await (await this.tested()).judged();
       if (!verdict.solvesRight)
@@ -42,7 +43,7 @@ export class Engines {
     }
     // A software adapter runs on the same cores as the CPU engine, and more slowly.
     const adapter = await this.#awaitAdapter();
-    if (!adapter || isSoftware(adapter)) return cpuEngine;
+    if (!adapter || isSoftware(adapter)) return this.cpu;
     try {
       const { engine, verdict } = await (await this.tested()).judged();
       if (verdict.solvesRight) return engine;
@@ -52,12 +53,12 @@ export class Engines {
       if (code !== 'webgpu-unavailable' && code !== 'gpu-error') throw error;
       warn(`WebGPU did not start, so the job ran on the CPU. ${message}`);
     }
-    return cpuEngine;
+    return this.cpu;
   }
 
   /** Every engine that this device has, with each kernel shape. */
   async platform(): Promise<Platform> {
-    const always = { browser: navigator.userAgent, cpu: cpuEngine };
+    const always = { browser: navigator.userAgent, cpu: this.cpu };
     const adapter = await findAdapter(navigator.gpu);
     if (!adapter) return { ...always, gpu: [] };
     const tested = await this.tested();

@@ -7,6 +7,7 @@ import { fetchPoints } from '../cloud/receive-points.ts';
 import { moveJob, runCommand } from './queue/commands.ts';
 import { holdLifeLock } from './queue/locks.ts';
 import { openService, type WorkerService } from './service.ts';
+import { isWebHelper, serveAsWebHelper } from './threads/web.ts';
 
 // Comlink keeps only an error's name, message and stack. A plain record crosses whole, with its code.
 const thrown = transferHandlers.get('throw') as TransferHandler<{ value: unknown }, unknown>;
@@ -67,4 +68,5 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   },
 };
 
-expose(protocol);
+if (isWebHelper()) void serveAsWebHelper();
+else expose(protocol);

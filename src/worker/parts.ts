@@ -1,16 +1,14 @@
 import type { WorkerSettings } from '../core/job/protocol.ts';
-import type { Database } from '../storage/database.ts';
+import type { FieldStorage } from '../storage/checkpoints.ts';
 import type { JobStore } from './queue/job-store.ts';
 import type { Engines } from './engines.ts';
 import type { FieldDisplay } from '../view/field/display.ts';
-import type { InputCache } from './queue/input-cache.ts';
 import type { JobLocks } from './queue/locks.ts';
 import type { PointFeed } from '../view/points/feed.ts';
 
 /** The parts of the worker that jobs are run with. */
-export interface WorkerParts {
+export interface WorkerParts extends FieldStorage {
   settings: WorkerSettings;
-  db: Database;
   /** What every new job is told about this worker. */
   warnings: string[];
   jobStore: JobStore;
@@ -18,6 +16,5 @@ export interface WorkerParts {
   engines: Engines;
   display: FieldDisplay;
   points: PointFeed;
-  inputCache: InputCache;
   loadLazWasm: () => Promise<ArrayBuffer>;
 }

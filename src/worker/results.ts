@@ -115,7 +115,7 @@ export class Results {
   async #field(id: string): Promise<PagedField> {
     const manifest = fieldOf(await this.#finished(id));
     if (this.#open?.manifest === manifest) return this.#open.field;
-    const field = await openCheckpoint(this.#parts.db, id, manifest);
+    const field = await openCheckpoint(this.#parts, id, manifest);
     this.#open = { manifest, field };
     return field;
   }

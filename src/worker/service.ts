@@ -8,7 +8,10 @@ import { JobStore } from './queue/job-store.ts';
 import { recompute } from './queue/commands.ts';
 import { Engines } from './engines.ts';
 import { FieldDisplay } from '../view/field/display.ts';
-import { InputCache } from './queue/input-cache.ts';
+import { createCpuEngine } from '../cpu/engine.ts';
+import { pageCodecOn } from '../cpu/page-codec.ts';
+import { defaultThreads, ThreadPool } from './threads/pool.ts';
+import { spawnWebHelper } from './threads/web.ts';
 import { Intake } from './queue/intake.ts';
 import { createJobLocks } from './queue/locks.ts';
 import { PointFeed } from '../view/points/feed.ts';
@@ -53,25 +56,30 @@ export async function openService(settings: WorkerSettings): Promise<WorkerServi
   const stored = await openStored(settings.database);
   const db = stored ?? createMemoryDatabase();
   const jobStore = new JobStore(db, stored ? settings.database : settings.worker);
-  const engines = new Engines(db);
+  const threads = new ThreadPool(
+    settings.threads ?? defaultThreads(navigator.hardwareConcurrency),
+    spawnWebHelper,
+  );
+  const storage = { db, threads, openCodec: pageCodecOn(threads) };
+  const engines = new Engines(db, createCpuEngine(threads));
   const loadLazWasm = memoized(() => fetchLazWasm(settings.wasmUrl));
   const parts: WorkerParts = {
     settings,
-    db,
+    ...storage,
     warnings: stored ? [] : [IN_MEMORY],
     jobStore,
     engines,
     locks: createJobLocks(stored && settings.database),
-    display: new FieldDisplay(db, jobStore, engines, (id) => recompute({ jobStore }, id)),
+    display: new FieldDisplay(storage, jobStore, engines, (id) => recompute({ jobStore }, id)),
     points: new PointFeed({ db, jobStore, loadLazWasm, gpu: () => engines.gpu() }),
-    inputCache: new InputCache(),
     loadLazWasm,
   };
+  const queue = new Queue(parts);
   return {
     ...parts,
     inMemory: !stored,
-    intake: new Intake(parts),
-    queue: new Queue(parts),
+    intake: new Intake(parts, queue),
+    queue,
     results: new Results(parts),
   };
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { cpuEngine } from '../../src/cpu/engine.ts';
-import { godunov } from '../../src/cpu/update-godunov.ts';
+import { solveUpwind } from '../../src/cpu/plain/updates.ts';
 import { scattered } from '../support/clouds.ts';
 import { engineSuite } from '../support/engine-suite.ts';
 import { solve } from '../support/solve.ts';
@@ -12,7 +12,7 @@ it.each([
   [[0, 0, 0], 1 / Math.sqrt(3)],
   [[5, 3, 4], 4],
 ])('solves the upwind equation for neighbours %j', ([x, y, z], expected) => {
-  expect(godunov(x, y, z, 1)).toBeCloseTo(expected, 12);
+  expect(solveUpwind([x, y, z], [1, 1, 1], 1)).toBeCloseTo(expected, 12);
 });
 
 it('lets other tasks run while it solves', async () => {

@@ -1,4 +1,5 @@
-import type { Engine } from '../../src/core/solver/engine.ts';
+import { cpuEngine } from '../../src/cpu/engine.ts';
+import type { CpuEngine, Engine } from '../../src/core/solver/engine.ts';
 import { denseValues } from '../../src/core/field/reader.ts';
 import { statusOf } from '../../src/core/solver/schedule.ts';
 import type { DistanceOptions, PointArrays } from '../../src/core/job/spec.ts';
@@ -19,6 +20,7 @@ async function run(
   const warnings: string[] = [];
   const context: JobContext = {
     engine,
+    cpu: 'exact' in engine ? (engine as CpuEngine) : cpuEngine,
     checkpoints: new MemoryCheckpoints(),
     signal: new AbortController().signal,
     willResume: () => true,

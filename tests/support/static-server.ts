@@ -14,8 +14,14 @@ const CONTENT_TYPES: Record<string, string> = {
   '.webmanifest': 'application/manifest+json',
 };
 
+/** The headers with which a page's threads may share memory. */
+export const ISOLATION = {
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Embedder-Policy': 'require-corp',
+};
+
 /** Answers with a folder's files as they are, like the plainest of web hosts. */
-export function staticFiles(folder: string): RequestListener {
+export function staticFiles(folder: string, headers: Record<string, string> = {}): RequestListener {
   return (request, response) => {
     const path = decodeURIComponent((request.url ?? '/').split('?')[0]);
     const file = join(folder, normalize(`/${path}`), path.endsWith('/') ? 'index.html' : '');
@@ -27,6 +33,7 @@ export function staticFiles(folder: string): RequestListener {
     response.writeHead(200, {
       'Content-Type': CONTENT_TYPES[extname(file)] ?? 'application/octet-stream',
       'Content-Length': stats.size,
+      ...headers,
     });
     createReadStream(file).pipe(response);
   };
@@ -39,8 +46,8 @@ export interface Site {
 }
 
 /** Serves a folder on a free loopback port. */
-export async function serveFolder(folder: string): Promise<Site> {
-  const server = createServer(staticFiles(folder));
+export async function serveFolder(folder: string, headers?: Record<string, string>): Promise<Site> {
+  const server = createServer(staticFiles(folder, headers));
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,

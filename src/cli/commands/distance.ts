@@ -1,5 +1,5 @@
 import type { Command } from './command.ts';
-import { openEngine } from '../engines.ts';
+import { openEngines } from '../engines.ts';
 import { checkDistanceFlags, DISTANCE_FLAGS, solveDistance } from './field-job.ts';
 import { FIELD_OUTPUT_FLAGS, planFieldFiles, writeFieldFiles } from './field-output.ts';
 import { asPoints, findInputs } from '../files/input-files.ts';
@@ -13,7 +13,7 @@ export const distance: Command = {
     const options = checkDistanceFlags(given);
     const inputs = await findInputs(files);
     const outputs = await planFieldFiles({ output, gzip }, inputs);
-    const context = createJobContext(await openEngine(options.engine), asPoints(inputs), terminal);
+    const context = createJobContext(await openEngines(options, given.threads), asPoints(inputs), terminal);
     await writeFieldFiles(await solveDistance(options, context), outputs, context.engine.name, terminal);
   },
 };

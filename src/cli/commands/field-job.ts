@@ -30,22 +30,34 @@ export function lengthFlag(help: string): Flag {
   return { value: 'LENGTH', help, parse: parseNumber };
 }
 
-export const ENGINE_FLAG: Flag = { value: 'NAME', help: 'auto (default), cpu or webgpu' };
+export const ENGINE_FLAGS: Record<'engine' | 'threads', Flag> = {
+  engine: { value: 'NAME', help: 'auto (default), cpu or webgpu' },
+  threads: {
+    value: 'N',
+    help: 'Threads that compute at once (default: the cores, up to 8)',
+    parse: parseNumber,
+  },
+};
 
 /** The type asks for a flag whenever the job gains an option. `name` is only for lists of jobs. */
-export const DISTANCE_FLAGS: Record<Exclude<keyof DistanceJob, 'kind' | 'name'>, Flag> = {
+export const DISTANCE_FLAGS: Record<Exclude<keyof DistanceJob, 'kind' | 'name'> | 'threads', Flag> = {
   resolution: { value: 'N', help: 'Nodes along the longest axis (default 256)', parse: parseNumber },
   voxelSize: lengthFlag("Node spacing instead; lengths are in the input's units"),
   padding: lengthFlag('Space round the cloud (default: a tenth of it, or the band)'),
   bounds: { value: 'X,Y,Z,X,Y,Z', help: 'Cover only this box: lowest corner, then highest', parse: parseBox },
+  region: {
+    value: 'X,Y,Z,X,Y,Z',
+    help: 'Cover only this box, and still count the points outside it',
+    parse: parseBox,
+  },
   band: lengthFlag('Solve only this far from the points'),
   radius: lengthFlag('Points are spheres, with a negative field inside'),
-  update: { value: 'NAME', help: 'nearest-point (default) or godunov' },
+  update: { value: 'NAME', help: 'nearest-point (default), exact or godunov' },
   columns: COLUMNS_FLAG,
-  engine: ENGINE_FLAG,
+  ...ENGINE_FLAGS,
 };
 
-export function checkDistanceFlags(given: Arguments['options']): DistanceJob {
+export function checkDistanceFlags({ threads, ...given }: Arguments['options']): DistanceJob {
   return checkOptions({ ...given, kind: 'distance' }) as DistanceJob;
 }
 

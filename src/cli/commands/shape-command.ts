@@ -7,7 +7,7 @@ import type { ShapeFormat } from '../../core/job/protocol.ts';
 import type { JobContext } from '../../jobs/context.ts';
 import { exportShape } from '../../formats/mesh/export-shape.ts';
 import type { Command } from './command.ts';
-import { openEngine } from '../engines.ts';
+import { openEngines } from '../engines.ts';
 import { checkDistanceFlags, DISTANCE_FLAGS, solveDistance } from './field-job.ts';
 import { flagOf, usageError, type Flags } from '../flags.ts';
 import { asPoints, findInputs } from '../files/input-files.ts';
@@ -54,14 +54,14 @@ export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>)
       const inputs = await findInputs(files);
       const file = await checkOutput(output as string, inputs);
 
-      const engine = await openEngine(distance.engine);
+      const engines = await openEngines(distance, given.threads);
       const field = await solveDistance(
         distance,
-        createJobContext(engine, asPoints(inputs), terminal, [0, 0.5]),
+        createJobContext(engines, asPoints(inputs), terminal, [0, 0.5]),
       );
-      const shape = await job.run(options, field, createJobContext(engine, [], terminal, [0.5, 1]));
+      const shape = await job.run(options, field, createJobContext(engines, [], terminal, [0.5, 1]));
       await writeOutputs([[file, exportShape(shape, format, georeferenceOf(field.header))]]);
-      terminal.say(`wrote ${file.path}, engine ${engine.name}`);
+      terminal.say(`wrote ${file.path}, engine ${engines.engine.name}`);
       console.log(job.describe(shape));
     },
   };

@@ -2,8 +2,8 @@ import { checkOptions } from '../../core/job/check-spec.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import { runTravelTime } from '../../jobs/travel-time/run.ts';
 import type { Command } from './command.ts';
-import { openEngine } from '../engines.ts';
-import { ENGINE_FLAG, fieldIn, parsePlace } from './field-job.ts';
+import { openEngines } from '../engines.ts';
+import { ENGINE_FLAGS, fieldIn, parsePlace } from './field-job.ts';
 import { FIELD_OUTPUT_FLAGS, planFieldFiles, writeFieldFiles } from './field-output.ts';
 import { parseNumber, usageError } from '../flags.ts';
 import { asPoints, findInputs } from '../files/input-files.ts';
@@ -25,9 +25,9 @@ export const travelTime: Command = {
       help: 'Voxels round a source that start straight (default 2)',
       parse: parseNumber,
     },
-    engine: ENGINE_FLAG,
+    ...ENGINE_FLAGS,
   },
-  async run({ files, options: { output, gzip, source, ...given } }, terminal) {
+  async run({ files, options: { output, gzip, source, threads, ...given } }, terminal) {
     if (!source) throw usageError('Say where the front starts, as in --source 12.5,-3,1.8.');
     if (files.length > 1) throw usageError('Name one volume of speeds.');
     const options = checkOptions({
@@ -37,7 +37,7 @@ export const travelTime: Command = {
     }) as JobOptions<'travel-time'>;
     const inputs = await findInputs(files);
     const outputs = await planFieldFiles({ output, gzip }, inputs);
-    const context = createJobContext(await openEngine(options.engine), asPoints(inputs), terminal);
+    const context = createJobContext(await openEngines(options, threads), asPoints(inputs), terminal);
     await runTravelTime(options, context);
     await writeFieldFiles(await fieldIn(context), outputs, context.engine.name, terminal);
   },

@@ -10,7 +10,12 @@ import type { LocalFrame } from '../grid/local-frame.ts';
 export type LocalUpdate = 'nearest-point' | 'godunov';
 
 /** `speed` is `godunov` for travel times. Each node's source word then holds its slowness, or `NO_SOURCE` in a wall. */
-export type FieldUpdate = LocalUpdate | 'speed';
+export type FieldUpdate = LocalUpdate | 'exact' | 'speed';
+
+/** Whether each value is the distance to the node's own site. */
+export function measuresToSites({ update }: FieldHeader): boolean {
+  return update === 'nearest-point' || update === 'exact';
+}
 
 /**
  * What a field's nodes mean. A node holds its distance to the points in voxels, or its time, and reads as
@@ -47,6 +52,15 @@ export interface FieldPage {
 export function blankPage(index: number): FieldPage {
   const values = new Float32Array(PAGE_NODES).fill(FAR);
   return { index, values, sources: new Uint32Array(PAGE_NODES).fill(NO_SOURCE) };
+}
+
+/** A page whose arrays are the two halves of a buffer. */
+export function pageIn(buffer: ArrayBuffer, index: number): FieldPage {
+  return {
+    index,
+    values: new Float32Array(buffer, 0, PAGE_NODES),
+    sources: new Uint32Array(buffer, 4 * PAGE_NODES, PAGE_NODES),
+  };
 }
 
 /** A field whose pages are read on demand. */

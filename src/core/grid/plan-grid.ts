@@ -25,7 +25,8 @@ function defaultPadding(cloud: Box, { voxelSize, radius = 0 }: DistanceOptions):
 
 /** The box that a job's grid must cover. */
 export function coveredBox(cloud: Box, options: DistanceOptions): Box {
-  if (options.bounds) return options.bounds;
+  const given = options.bounds ?? options.region;
+  if (given) return given;
   const padding = options.padding ?? options.band ?? defaultPadding(cloud, options);
   return {
     min: perAxis((axis) => cloud.min[axis] - padding),

@@ -90,6 +90,13 @@ export function checkColumns(value: unknown, name: string): Columns {
   return Object.fromEntries(given) as unknown as Columns;
 }
 
+const MAX_THREADS = 64;
+
+export function checkThreads(value: unknown, name: string): number {
+  const isValid = (count: number): boolean => Number.isInteger(count) && count >= 1 && count <= MAX_THREADS;
+  return numberThat(`a whole number from 1 to ${MAX_THREADS}`, isValid)(value, name) as number;
+}
+
 export const ENGINE_CHOICES = ['auto', 'webgpu', 'cpu'] as const;
 
 const positive = numberThat('a number above 0', (value) => value > 0);
@@ -114,13 +121,17 @@ const KINDS: Record<JobKind, Kind> = {
       voxelSize: positive,
       padding: notNegative,
       bounds: checkBox,
+      region: checkBox,
       band: (value, name) => (value === Infinity ? undefined : positive(value, name)),
       radius: notNegative,
       columns: checkColumns,
-      update: (value, name) => checkChoice(value, name, ['nearest-point', 'godunov']),
+      update: (value, name) => checkChoice(value, name, ['nearest-point', 'godunov', 'exact']),
       engine,
     },
-    exclusive: [['resolution', 'voxelSize']],
+    exclusive: [
+      ['resolution', 'voxelSize'],
+      ['bounds', 'region'],
+    ],
   },
   'travel-time': {
     input: 'speed',
@@ -174,6 +185,10 @@ export function checkOptions(spec: unknown): JobOptions {
     if (one in options && other in options) {
       throw new IsofrontError('invalid-argument', `Give \`${one}\` or \`${other}\`, not both.`);
     }
+  }
+  if (options.update === 'exact' && options.engine === 'webgpu') {
+    const message = 'The exact method runs on the CPU. Leave `engine` out, or choose another `update`.';
+    throw new IsofrontError('invalid-argument', message);
   }
   return { ...options, kind } as JobOptions;
 }

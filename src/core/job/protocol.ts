@@ -11,6 +11,7 @@ import type { ViewEvent, ViewPort } from '../view/view.ts';
 export interface WorkerSettings {
   database: string;
   engine: EngineChoice;
+  threads?: number;
   /** The absolute URL of the LAZ decoder. */
   wasmUrl: string;
   /** This worker's id, and those of earlier ones whose pages went away in good order. */

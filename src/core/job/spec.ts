@@ -38,12 +38,17 @@ export interface DistanceOptions extends PointOptions {
   padding?: number;
   /** The grid covers this box, with no padding. Points outside it are left out, and counted in a warning. */
   bounds?: Box;
+  /** The grid covers this box, with no padding, and every point counts, inside it or not. Not with `bounds`. */
+  region?: Box;
   /** Solve only this far from the points. Beyond it the field reads as `band`. Default: unlimited. */
   band?: number;
   /** Points are spheres of this radius, and the field is negative inside them. Default 0. */
   radius?: number;
-  /** Default `'nearest-point'`, which is by far the more accurate. */
-  update?: LocalUpdate;
+  /**
+   * Default `'nearest-point'`, which is within a third of a voxel and mostly far closer. `'godunov'` is a voxel or two
+   * too high. `'exact'` gives the true nearest point at every node, and runs on the CPU.
+   */
+  update?: LocalUpdate | 'exact';
 }
 
 /** Where the fronts of a travel-time job start. */

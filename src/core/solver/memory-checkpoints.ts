@@ -15,7 +15,8 @@ export class MemoryCheckpoints implements Checkpoints {
   async save({ header, layout, solve }: FieldSolve): Promise<void> {
     const snapshot = await solve.snapshot(this.#iteration);
     try {
-      const sites = await (this.#last ?? solve).readSites();
+      const isNew = snapshot.schedule[HEADER.SITES_CHANGED] > this.#iteration;
+      const sites = await (isNew ? solve : (this.#last ?? solve)).readSites();
       const changed: FieldPage[] = [];
       await snapshot.eachPage(({ index, values, sources }) => {
         changed.push({ index, values: values.slice(), sources: sources.slice() });

@@ -27,6 +27,8 @@ export const TIME_ROUNDING = 2 ** -23;
 /** What an engine needs to know about a solve. Lengths are in voxels. */
 export interface Problem {
   layout: BrickLayout;
+  /** Nodes along each axis. */
+  nodes: Vec3;
   update: FieldUpdate;
   /** A seed's key must be below this. */
   seedKeyLimit: number;
@@ -44,13 +46,19 @@ export function reachOf({ band, radius, scale }: Pick<FieldHeader, 'band' | 'rad
 }
 
 /** The upwind schemes' errors add up along a ray; a node that misses a nearer point harms no other node. */
-const TOLERANCES: Record<FieldUpdate, number> = { 'nearest-point': 1e-3, godunov: 1e-4, speed: 1e-4 };
+const TOLERANCES: Record<FieldUpdate, number> = {
+  'nearest-point': 1e-3,
+  godunov: 1e-4,
+  speed: 1e-4,
+  exact: 0,
+};
 
 export function problemOf(header: FieldHeader, layout: BrickLayout): Problem {
   const godunov = header.update === 'godunov';
   const shortest = Math.min(...header.grid.spacing.map(Math.abs));
   return {
     layout,
+    nodes: header.grid.size,
     update: header.update,
     seedKeyLimit: godunov ? ((SEED_RADIUS * SEED_STEPS) ** 2) >>> SEED_KEY_SHIFT : 0xffffffff,
     tolerance: TOLERANCES[header.update],

@@ -26,6 +26,14 @@ export const HEADER = {
   IMPROVEMENTS: 9,
   /** Sites read by local updates. */
   FETCHES: 10,
+  /** The rest are for the exact method, whose sites come in batches. The iteration that last changed the site table. */
+  SITES_CHANGED: 11,
+  /** The sites that the last pruning kept. */
+  SITES_KEPT: 12,
+  /** The batches taken so far, where the last starts in the site table, and 1 if no other follows. */
+  BATCHES: 13,
+  BATCH_START: 14,
+  HAS_ALL: 15,
 } as const;
 export const HEADER_WORDS = 16;
 
@@ -112,4 +120,25 @@ export function pagesChangedSince(schedule: Uint32Array, since: number): number[
     if (schedule[brickWord(slot, BRICK.STAMP)] > since && pages.at(-1) !== page) pages.push(page);
   }
   return pages;
+}
+
+/** For each page: the iteration that last changed it, and whether the front has passed all its bricks. */
+export function pageStates(
+  schedule: Uint32Array,
+  { pages, bricks }: BrickLayout,
+): { stamp: number; isSettled: boolean }[] {
+  return Array.from({ length: pages }, (_, page) => {
+    const state = { stamp: 0, isSettled: true };
+    for (
+      let slot = Math.max(1, page * PAGE_BRICKS);
+      slot < (page + 1) * PAGE_BRICKS && slot <= bricks;
+      slot++
+    ) {
+      state.stamp = Math.max(state.stamp, schedule[brickWord(slot, BRICK.STAMP)]);
+      state.isSettled &&=
+        schedule[brickWord(slot, BRICK.KEY)] === IDLE &&
+        schedule[brickWord(slot, BRICK.WAKE)] === WAS_REACHED;
+    }
+    return state;
+  });
 }

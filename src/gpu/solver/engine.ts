@@ -1,10 +1,10 @@
 import { BRICK_NODES, PAGE_BRICKS } from '../../core/grid/bricks.ts';
-import type { Checkpoint, Engine, SiteStream } from '../../core/solver/engine.ts';
-import { readPages, type FieldUpdate } from '../../core/field/field.ts';
+import type { StartingPoint, Engine, SiteStream } from '../../core/solver/engine.ts';
+import { type FieldUpdate } from '../../core/field/field.ts';
 import { memoized } from '../../core/memoized.ts';
 import type { MeshTopology } from '../../core/mesh/tiles.ts';
 import type { Problem } from '../../core/solver/problem.ts';
-import { initialSchedule, pagesChangedSince } from '../../core/solver/schedule.ts';
+import { initialSchedule } from '../../core/solver/schedule.ts';
 import { maxStorageBytes, type Gpu } from '../device.ts';
 import { createStorage } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
@@ -21,7 +21,7 @@ import { tuningFor, type Tuning } from './tuning.ts';
 
 interface GpuEngine extends Engine {
   seed(problem: Problem, sites: SiteStream, signal: AbortSignal): Promise<GpuSolve>;
-  restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<GpuSolve>;
+  restore(problem: Problem, from: StartingPoint, signal: AbortSignal): Promise<GpuSolve>;
 }
 
 /** Milliseconds. */
@@ -85,17 +85,17 @@ export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tu
           new Seeder(guard, await guard.explained(seeding()), kit.scan, buffers).seed(sites, signal),
       ),
 
-    async restore(problem: Problem, checkpoint: Checkpoint, signal: AbortSignal): Promise<GpuSolve> {
-      const [schedule, sites] = await Promise.all([checkpoint.readSchedule(), checkpoint.readSites()]);
+    async restore(problem: Problem, from: StartingPoint, signal: AbortSignal): Promise<GpuSolve> {
+      const [schedule, sites] = await Promise.all([from.readSchedule(), from.readSites()]);
       return start(
         problem,
         signal,
         (guard) => new SolverBuffers(guard, problem, tuning, schedule, sites),
         async (guard, { field }) => {
-          for await (const page of readPages(checkpoint, pagesChangedSince(schedule, 0))) {
+          await from.eachPage((page) => {
             signal.throwIfAborted();
             guard.run(() => field.writePage(page));
-          }
+          });
         },
       );
     },

@@ -63,6 +63,8 @@ export const SOLVER_WGSL: string =
 const UPDATES: Record<FieldUpdate, { code: string; flood: string }> = {
   godunov: { code: godunovCode, flood: floodUpwindCode },
   'nearest-point': { code: nearestPointCode, flood: floodNearestPointCode },
+  // Its fields are the CPU's to solve, and are laid out as those of `nearest-point`.
+  exact: { code: nearestPointCode, flood: floodNearestPointCode },
   speed: { code: speedCode, flood: floodUpwindCode },
 };
 

@@ -60,7 +60,12 @@ export async function takeSnapshot(
     if (moving) for (let piece = 0; piece * PIECE_PAGES < layout.pages; piece++) pieceAt(piece);
     const buffer = buffers.own.schedule;
     const schedule = await readWords(guard, { buffer, first: 0, count: buffer.size / 4 });
-    return { schedule, eachPage: (use) => eachPage(pagesChangedSince(schedule, since), use), release };
+    const changed = pagesChangedSince(schedule, since);
+    return {
+      schedule,
+      eachPage: (use, wanted) => eachPage(wanted ? changed.filter(wanted) : changed, use),
+      release,
+    };
   } catch (error) {
     release();
     throw error;

@@ -100,9 +100,14 @@ export class GpuSolve implements Solve {
     signal.throwIfAborted();
   }
 
-  async snapshot(since: number): Promise<Snapshot> {
+  async snapshot(since: number, isLoose: boolean = false): Promise<Snapshot> {
     // A guard of its own, so that finding no memory for the copy does not fail the solve.
-    const snapshot = await takeSnapshot(new GpuGuard(this.#guard.device), this.#buffers, since, this.#moving);
+    const snapshot = await takeSnapshot(
+      new GpuGuard(this.#guard.device),
+      this.#buffers,
+      since,
+      this.#moving && !isLoose,
+    );
     await this.#guard.check().catch((error: unknown) => {
       snapshot.release();
       throw error;

@@ -26,19 +26,23 @@ async function boxesByCell(
   const [nx, ny, nz] = perAxis((axis) => Math.ceil(nodes[axis] / 2 ** shift));
   const boxOf = new Uint32Array(nx * ny * nz);
   let boxes = new Float32Array(1024 * BOX_WORDS);
+  // A point outside a region goes to the nearest cell.
+  const cellOf = (place: number, cells: number): number =>
+    place < 0 ? 0 : Math.min(place, (cells << shift) - 1) >> shift;
   let end = 0;
   for await (const batch of sites) {
     signal.throwIfAborted();
     const floats = new Float32Array(batch.buffer, batch.byteOffset, batch.length);
     for (let at = 0; at < floats.length; at += SITE_WORDS) {
-      const cell = (floats[at] >> shift) + nx * ((floats[at + 1] >> shift) + ny * (floats[at + 2] >> shift));
+      const cell =
+        cellOf(floats[at], nx) + nx * (cellOf(floats[at + 1], ny) + ny * cellOf(floats[at + 2], nz));
       if (boxOf[cell] === 0) {
         if (end === boxes.length) {
           const full = boxes;
           boxes = new Float32Array(2 * end);
           boxes.set(full);
         }
-        boxes.fill(Infinity, end, end + 3);
+        boxes.fill(Infinity, end, end + 3).fill(-Infinity, end + 3, end + BOX_WORDS);
         boxOf[cell] = end += BOX_WORDS;
       }
       const box = boxOf[cell] - BOX_WORDS;
@@ -80,7 +84,9 @@ export async function findBandBricks(
       for (let y = first(1, reach); y <= last(1, reach); y++) {
         const left = reach ** 2 - gap(2, z) ** 2 - gap(1, y) ** 2;
         const row = size[0] * (y + size[1] * z);
-        if (left >= 0) present.fill(1, row + first(0, Math.sqrt(left)), row + last(0, Math.sqrt(left)) + 1);
+        if (left < 0) continue;
+        const [from, to] = [first(0, Math.sqrt(left)), last(0, Math.sqrt(left))];
+        if (from <= to) present.fill(1, row + from, row + to + 1);
       }
   }
   return { present, count: present.reduce((sum, byte) => sum + byte, 0) };

@@ -3,6 +3,7 @@ import {
   BRICK_EDGE,
   BRICK_NODES,
   brickGridSize,
+  FAR,
   layOutBricks,
   LINK_POSITION,
   LINK_WORDS,
@@ -11,13 +12,14 @@ import {
   PAGE_NODES,
   type BrickLayout,
 } from '../../core/grid/bricks.ts';
-import type { Checkpoint, FieldSolve } from '../../core/solver/engine.ts';
+import type { FieldSolve, StartingPoint } from '../../core/solver/engine.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { blankPage, type FieldHeader, type FieldPage } from '../../core/field/field.ts';
+import { pageIn, type FieldHeader, type FieldPage } from '../../core/field/field.ts';
 import { perAxis, volumeOf, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import { fitsTable } from '../../core/grid/plan-grid.ts';
 import { problemOf } from '../../core/solver/problem.ts';
 import { BRICK, brickWord, HEADER, initialSchedule, WAKE_WHOLE } from '../../core/solver/schedule.ts';
+import { spareBuffer, takeBuffer } from '../../core/spare-buffers.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';
 import type { PlacedVolume, Volume } from '../../core/field/volume.ts';
 import type { JobContext } from '../context.ts';
@@ -85,15 +87,14 @@ export function checkSpeedGrid(grid: Grid, maxBricks: number): void {
   throw new IsofrontError('grid-too-large', message);
 }
 
-/** A page's slownesses, relative to the typical one, as its source words. Nodes past the grid are walls. */
-function slownessesOf(
-  index: number,
+/** Sets a page's source words to its slownesses, relative to the typical one. Nodes past the grid are walls. */
+function fillSlownesses(
+  { index, sources }: FieldPage,
   { links, bricks }: BrickLayout,
   { grid, values }: Volume,
   typical: number,
-): Uint32Array<ArrayBuffer> {
-  const words = new Uint32Array(PAGE_NODES).fill(NO_SOURCE);
-  const slowness = new Float32Array(words.buffer);
+): void {
+  const slowness = new Float32Array(sources.fill(NO_SOURCE).buffer, sources.byteOffset, PAGE_NODES);
   const [nx, ny, nz] = grid.size;
   for (
     let slot = Math.max(1, index * PAGE_BRICKS);
@@ -110,18 +111,17 @@ function slownessesOf(
           if (values[from + x] > 0) slowness[to + x] = typical / values[from + x];
       }
   }
-  return words;
 }
 
 /** The solve before its first iteration, in the form in which engines take one up. */
 function startingPoint(
   header: FieldHeader,
+  layout: BrickLayout,
   speed: Volume,
   typical: number,
   seeds: Seed[],
   slicer: TimeSlicer,
-): Checkpoint {
-  const layout = layOutBricks(header.grid.size);
+): StartingPoint {
   const schedule = initialSchedule(layout);
   for (let slot = 1; slot <= layout.bricks; slot++)
     schedule[brickWord(slot, BRICK.STAMP)] = schedule[HEADER.ITERATION];
@@ -136,18 +136,21 @@ function startingPoint(
     schedule[brickWord(slot, BRICK.KEY)] = 0;
     schedule[brickWord(slot, BRICK.WAKE)] = WAKE_WHOLE;
   }
-  const unreached = blankPage(0).values;
   return {
-    header,
-    layout,
     readSchedule: async () => schedule,
     readSites: async () => new Uint32Array(),
-    async readPage(index: number): Promise<FieldPage> {
-      if (slicer.isDue) await slicer.yield();
-      const pageSeeds = seedsByPage.get(index);
-      const values = pageSeeds ? unreached.slice() : unreached;
-      for (const [node, value] of pageSeeds ?? []) values[node] = Math.min(values[node], value);
-      return { index, values, sources: slownessesOf(index, layout, speed, typical) };
+    async eachPage(use): Promise<void> {
+      const buffer = takeBuffer();
+      for (let index = 0; index < layout.pages; index++) {
+        const page = pageIn(buffer, index);
+        const values = page.values.fill(FAR);
+        for (const [node, value] of seedsByPage.get(index) ?? [])
+          values[node] = Math.min(values[node], value);
+        fillSlownesses(page, layout, speed, typical);
+        await use(page);
+        if (slicer.isDue) await slicer.yield();
+      }
+      spareBuffer(buffer);
     },
   };
 }
@@ -189,7 +192,8 @@ export async function seedTravelTime(
     },
     hasColor: false,
   };
-  const start = startingPoint(header, speed, typical, seeds, slicer);
-  const solve = await context.engine.restore(problemOf(header, start.layout), start, context.signal);
-  return { header, layout: start.layout, solve };
+  const layout = layOutBricks(grid.size);
+  const start = startingPoint(header, layout, speed, typical, seeds, slicer);
+  const solve = await context.engine.restore(problemOf(header, layout), start, context.signal);
+  return { header, layout, solve };
 }

@@ -4,8 +4,7 @@ import { readPages } from '../../core/field/field.ts';
 import { HEADER } from '../../core/solver/schedule.ts';
 import type { Gpu } from '../../gpu/device.ts';
 import { GpuSolve } from '../../gpu/solver/solve.ts';
-import { openCheckpoint } from '../../storage/checkpoints.ts';
-import type { Database } from '../../storage/database.ts';
+import { openCheckpoint, type FieldStorage } from '../../storage/checkpoints.ts';
 import type { FieldManifest } from '../../storage/schema.ts';
 import type { DeviceSource, JobSource } from '../job-source.ts';
 import type { FieldFeed, ShownField } from './feed.ts';
@@ -39,7 +38,7 @@ interface WatchedJob {
 
 /** Brings fields to the views: a GPU solve's own buffers, or else a mirror of a CPU solve or of the stored field. */
 export class FieldDisplay implements FieldFeed {
-  readonly #db: Database;
+  readonly #storage: FieldStorage;
   readonly #jobStore: JobSource;
   readonly #devices: DeviceSource;
   /** Queues a job again whose stored result is damaged. */
@@ -49,13 +48,13 @@ export class FieldDisplay implements FieldFeed {
   #hasGpu?: Promise<boolean>;
 
   constructor(
-    db: Database,
+    storage: FieldStorage,
     jobStore: JobSource,
     devices: DeviceSource,
     recompute: (id: string) => Promise<void>,
   ) {
     this.#recompute = recompute;
-    this.#db = db;
+    this.#storage = storage;
     this.#jobStore = jobStore;
     this.#devices = devices;
     jobStore.listen((event) => {
@@ -150,16 +149,25 @@ export class FieldDisplay implements FieldFeed {
     }
     if (performance.now() < watched.restUntil) return false;
     let mirror = watched.source === live ? watched.mirror : undefined;
-    if (!mirror)
-      replace(
-        watched,
-        (mirror = await FieldMirror.blank(device, header, layout, await solve.readSites())),
-        live,
-      );
     const start = performance.now();
-    const snapshot = await solve.snapshot(mirror.iteration);
-    const copied = mirror.advance(snapshot.eachPage, snapshot.schedule[HEADER.ITERATION]);
-    await copied.finally(() => snapshot.release());
+    const snapshot = await solve.snapshot(mirror?.iteration ?? 0);
+    try {
+      if (mirror && snapshot.schedule[HEADER.SITES_CHANGED] > mirror.iteration) {
+        // The pages that this snapshot leaves out are needed too, so the next round starts afresh.
+        replace(watched, undefined);
+        watched.stale = true;
+        return false;
+      }
+      if (!mirror)
+        replace(
+          watched,
+          (mirror = await FieldMirror.blank(device, header, layout, await solve.readSites())),
+          live,
+        );
+      await mirror.advance(snapshot.eachPage, snapshot.schedule[HEADER.ITERATION]);
+    } finally {
+      snapshot.release();
+    }
     if (this.#solves.get(id) === live) watched.schedule = snapshot.schedule;
     watched.restUntil = start + MIRROR_REST * (performance.now() - start);
     return true;
@@ -180,7 +188,8 @@ export class FieldDisplay implements FieldFeed {
     if (mirror && source?.solve instanceof GpuSolve && mirror.buffers === source.solve.field)
       mirror.iteration = manifest.iteration;
     if (mirror?.iteration === manifest.iteration) return source !== undefined;
-    if (mirror && mirror.iteration > manifest.iteration) replace(watched, undefined);
+    if (mirror && (mirror.iteration > manifest.iteration || mirror.iteration < (manifest.sitesChanged ?? 0)))
+      replace(watched, undefined);
     try {
       await this.#load(watched, id, manifest);
     } catch (error) {
@@ -195,7 +204,7 @@ export class FieldDisplay implements FieldFeed {
   }
 
   async #load(watched: WatchedJob, id: string, manifest: FieldManifest): Promise<void> {
-    const stored = await openCheckpoint(this.#db, id, manifest);
+    const stored = await openCheckpoint(this.#storage, id, manifest);
     const device = (await this.gpu())?.device;
     let { mirror } = watched;
     if (!mirror)

@@ -1,3 +1,4 @@
+import type { PointInput } from '../../core/cloud.ts';
 import { toIsofrontError } from '../../core/errors.ts';
 import { georeferenceOf } from '../../core/field/export-options.ts';
 import type { JobReturn } from '../../core/job/kinds.ts';
@@ -15,11 +16,20 @@ import type { WorkerParts } from '../parts.ts';
 /** After an interruption, progress is saved this soon, so that a job gets on even when they come often. */
 const EARLY_CHECKPOINT = 300;
 
+/** For a job that runs while its input is being stored. */
+export interface EarlyStart {
+  /** Resolves once the job is stored, as running here. */
+  isStored: Promise<void>;
+  /** The input as it came, until it is stored. */
+  inputs(): PointInput[] | undefined;
+}
+
 /** A job that this worker has taken. */
 interface Run {
   record: JobRecord;
   signal: AbortSignal;
   interrupted: boolean;
+  early?: EarlyStart;
   warn: (message: string) => void;
   amend: (change: Partial<JobRecord>) => void;
 }
@@ -27,16 +37,21 @@ interface Run {
 function contextFor(parts: WorkerParts, run: Run, chooseEngine: HostContext['chooseEngine']): HostContext {
   const { db, jobStore } = parts;
   const { id, inputs } = run.record;
+  const { early } = run;
   return {
     signal: run.signal,
     warn: run.warn,
-    checkpoints: new StoredCheckpoints(db, id, () => jobStore.announce()),
+    checkpoints: new StoredCheckpoints(
+      parts,
+      id,
+      () => jobStore.announce(),
+      run.interrupted ? undefined : early?.isStored,
+    ),
+    cpu: parts.engines.cpu,
     firstCheckpointAfter: run.interrupted ? EARLY_CHECKPOINT : CHECKPOINT_INTERVAL,
     willResume: () => ![undefined, 'cancelled'].includes(jobStore.record(id)?.state),
-    points() {
-      const fresh = parts.inputCache.take(id);
-      return inputs.map((input, place) => fresh[place] ?? openInput(db, id, input));
-    },
+    points: () =>
+      early?.inputs() ?? (jobStore.record(id)?.inputs ?? inputs).map((input) => openInput(db, id, input)),
     loadLazWasm: parts.loadLazWasm,
     progress: (phase, fraction) => jobStore.report(id, phase, fraction),
     show: (field) => parts.display.offer(id, field),
@@ -57,6 +72,7 @@ export async function attempt(parts: WorkerParts, run: Run): Promise<JobReturn> 
   const { engines, jobStore } = parts;
   const { id, options } = run.record;
   let choice: EngineChoice = ('engine' in options ? options.engine : undefined) ?? parts.settings.engine;
+  if ('update' in options && options.update === 'exact') choice = 'cpu';
   let fruitlessLosses = 0;
 
   for (let { interrupted } = run; ; interrupted = true) {
@@ -74,6 +90,7 @@ export async function attempt(parts: WorkerParts, run: Run): Promise<JobReturn> 
       return await runKind(options, context);
     } catch (thrown) {
       if (run.signal.aborted || !used.gpu) throw thrown;
+      await run.early?.isStored;
       const { code, message } = toIsofrontError(thrown);
       if (code === 'out-of-memory' && choice === 'auto') {
         run.warn('The GPU ran out of memory, so the job went on with the CPU.');

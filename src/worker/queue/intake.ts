@@ -1,14 +1,18 @@
-import type { PointInput } from '../../core/cloud.ts';
+import type { ByteSource, PointInput } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import type { JobInfo } from '../../core/job/job.ts';
 import type { SentPoints } from '../../core/job/protocol.ts';
 import { download, fileNameOf } from '../../cloud/download.ts';
 import { receivePoints } from '../../cloud/receive-points.ts';
-import { storeInput, type StreamedInput } from '../../storage/inputs.ts';
-import type { InputRecord } from '../../storage/schema.ts';
+import { openInput, storeInput, type StreamedInput } from '../../storage/inputs.ts';
+import type { InputRecord, JobRecord } from '../../storage/schema.ts';
+import type { Queue } from './queue.ts';
 import { checkSource } from './source-field.ts';
 import type { WorkerParts } from '../parts.ts';
+
+/** A smaller input is stored before a job could get anywhere. */
+const EARLY_BYTES = 2 ** 20;
 
 type Sent = SentPoints<Blob>;
 
@@ -34,11 +38,13 @@ function sizeOf(input: PointInput): number {
 /** Takes jobs in. While its input is being stored, a job is listed in this tab only, and can be withdrawn. */
 export class Intake {
   readonly #parts: WorkerParts;
+  readonly #queue: Queue;
   readonly #arriving = new Map<string, { withdrawal: AbortController; settled: Promise<unknown> }>();
   readonly #submissions = new Set<Promise<void>>();
   #lastInLine: Promise<unknown> = Promise.resolve();
 
-  constructor(parts: WorkerParts) {
+  constructor(parts: WorkerParts, queue: Queue) {
+    this.#queue = queue;
     this.#parts = parts;
   }
 
@@ -50,7 +56,7 @@ export class Intake {
   }
 
   async #submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
-    const { jobStore, db, locks } = this.#parts;
+    const { jobStore, locks } = this.#parts;
     if ('field' in options) {
       if (!jobStore.record(options.field)) await jobStore.refresh();
       checkSource(jobStore, options.field);
@@ -71,15 +77,12 @@ export class Intake {
     };
     jobStore.showArrival(info);
 
-    const store = async (): Promise<void> => {
-      try {
-        await this.#enter(info, options, await this.#storeInputs(info, inputs, withdrawal.signal));
-      } catch (error) {
-        await db.update(id, (record) => record, { sweep: true }).catch(() => undefined);
-        throw error;
-      }
-    };
-    const stored = (isDownload ? Promise.resolve() : this.#lastInLine).then(() => locks.hold(id, store));
+    const stored = (isDownload ? Promise.resolve() : this.#lastInLine).then(
+      () =>
+        new Promise<void>((resolve, reject) => {
+          locks.hold(id, () => this.#store(info, options, inputs, withdrawal.signal, resolve)).catch(reject);
+        }),
+    );
     const settled = stored.catch(() => undefined);
     if (!isDownload) this.#lastInLine = settled;
     this.#arriving.set(id, { withdrawal, settled });
@@ -115,11 +118,64 @@ export class Intake {
     await Promise.allSettled(this.#submissions);
   }
 
+  /** Stores a job and calls `onStored`. If the queue is idle the job runs meanwhile, and this lasts as long as that run. */
+  async #store(
+    info: JobInfo,
+    options: JobOptions,
+    sent: Sent[],
+    signal: AbortSignal,
+    onStored: () => void,
+  ): Promise<void> {
+    const { db, jobStore, settings, warnings } = this.#parts;
+    const { id, name } = info;
+    const local = sent.flatMap((input) => ('url' in input ? [] : receivePoints(input)));
+    const isEarly =
+      this.#queue.isIdle &&
+      local.length === sent.length &&
+      local.reduce((sum, input) => sum + sizeOf(input), 0) >= EARLY_BYTES;
+    const record: JobRecord = {
+      id,
+      order: 0,
+      name,
+      options,
+      inputs: [],
+      savedFraction: 0,
+      warnings,
+      ...(isEarly ? { state: 'running', runner: settings.worker, crashes: 0 } : { state: 'queued' }),
+    };
+    let copies: PointInput[] = [];
+    const isStored = this.#storeInputs(info, sent, signal).then(async (stored) => {
+      const order = ((await db.jobs()).at(-1)?.order ?? 0) + 1;
+      await db.update(id, () => ({ ...record, order, inputs: stored }));
+      copies = stored.map((input) => openInput(db, id, input));
+      if (isEarly) await jobStore.announce();
+    });
+    // A file may change on disk once it is stored, so from then on its copy is read.
+    const given = local.splice(0).map((input, place): PointInput => {
+      if (input.type !== 'file') return input;
+      const source = (copy: PointInput = input): ByteSource => (copy.type === 'file' ? copy : input).bytes;
+      return {
+        type: 'file',
+        bytes: { ...input.bytes, read: (offset, length) => source(copies[place]).read(offset, length) },
+      };
+    });
+    const inputs = (): PointInput[] | undefined => (given.length > 0 ? [...given] : undefined);
+    const running = isEarly ? this.#queue.runEarly(record, { isStored, inputs }) : undefined;
+    try {
+      await isStored;
+    } catch (error) {
+      await running;
+      await db.update(id, (found) => found, { sweep: true }).catch(() => undefined);
+      throw error;
+    }
+    given.length = sent.length = 0;
+    onStored();
+    await running;
+  }
+
   async #storeInputs(info: JobInfo, inputs: Sent[], signal: AbortSignal): Promise<InputRecord[]> {
-    const { jobStore, db, inputCache } = this.#parts;
+    const { jobStore, db } = this.#parts;
     const records: InputRecord[] = [];
-    // A file may change on disk, so only arrays are handed over.
-    const arrays: (PointInput | undefined)[] = [];
     let storedBytes = 0;
     for (const [place, sent] of inputs.entries()) {
       let [done, total] = [0, Infinity];
@@ -139,25 +195,8 @@ export class Intake {
         });
       };
       records.push(await storeInput({ db, job: info.id, place, onBytes }, input));
-      arrays.push(input.type === 'arrays' ? input : undefined);
     }
     signal.throwIfAborted();
-    inputCache.offer(info.id, arrays);
     return records;
-  }
-
-  async #enter({ id, name }: JobInfo, options: JobOptions, inputs: InputRecord[]): Promise<void> {
-    const { db, warnings } = this.#parts;
-    const order = ((await db.jobs()).at(-1)?.order ?? 0) + 1;
-    await db.update(id, () => ({
-      id,
-      order,
-      name,
-      options,
-      inputs,
-      state: 'queued',
-      savedFraction: 0,
-      warnings,
-    }));
   }
 }

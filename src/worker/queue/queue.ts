@@ -1,5 +1,7 @@
+import type { JobRecord } from '../../storage/schema.ts';
+import type { EarlyStart } from './attempt.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { isRunnable, runJob } from './run-job.ts';
+import { isRunnable, runEarly, runJob } from './run-job.ts';
 import { awaitsSource } from './source-field.ts';
 import type { WorkerParts } from '../parts.ts';
 
@@ -37,12 +39,26 @@ export class Queue {
     await this.#working;
   }
 
+  /** Whether a new job would be the next to run, and at once. */
+  get isIdle(): boolean {
+    return !this.#working && !this.#closing.signal.aborted && !this.#parts.jobStore.records.some(isRunnable);
+  }
+
+  /** Runs a job while it is being stored. The queue must be idle, and the caller holds the job's lock. */
+  runEarly(record: JobRecord, early: EarlyStart): Promise<void> {
+    return this.#occupy(runEarly(this.#parts, record, early, this.#closing.signal));
+  }
+
   #wake(): void {
     this.#stale = true;
-    this.#working ??= this.#work().finally(() => {
+    if (!this.#working) void this.#occupy(this.#work());
+  }
+
+  #occupy(work: Promise<void>): Promise<void> {
+    return (this.#working = work.finally(() => {
       this.#working = undefined;
       if (this.#stale && !this.#closing.signal.aborted) this.#wake();
-    });
+    }));
   }
 
   async #work(): Promise<void> {

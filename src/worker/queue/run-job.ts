@@ -2,7 +2,7 @@ import { IsofrontError, toErrorRecord, type ErrorRecord } from '../../core/error
 import type { WorkerSettings } from '../../core/job/protocol.ts';
 import { storeData } from '../../storage/result-data.ts';
 import type { JobRecord } from '../../storage/schema.ts';
-import { attempt } from './attempt.ts';
+import { attempt, type EarlyStart } from './attempt.ts';
 import { recompute } from './commands.ts';
 import { sourceOf } from './source-field.ts';
 import type { WorkerParts } from '../parts.ts';
@@ -46,6 +46,7 @@ async function runTaken(
   record: JobRecord,
   interrupted: boolean,
   closing: AbortSignal,
+  early?: EarlyStart,
 ): Promise<Partial<JobRecord>> {
   const { jobStore } = parts;
   const { id } = record;
@@ -54,18 +55,24 @@ async function runTaken(
     if (jobStore.record(id)?.state !== 'running')
       stopping.abort(new IsofrontError('cancelled', 'The job was stopped.'));
   };
-  const unlisten = jobStore.listen(checkState);
-  checkState();
+  const isStored = early?.isStored ?? Promise.resolve();
+  const watching = isStored.then(
+    () => (checkState(), jobStore.listen(checkState)),
+    (error: unknown) => stopping.abort(error),
+  );
+  if (!early) await watching;
   const signal = AbortSignal.any([stopping.signal, closing]);
 
   const warnings = new Set(record.warnings);
   const amend = (change: Partial<JobRecord>): void => {
     // If this write fails, so will one that matters.
-    jobStore.update(id, (found) => found && { ...found, ...change }).catch(() => undefined);
+    isStored
+      .then(() => jobStore.update(id, (found) => found && { ...found, ...change }))
+      .catch(() => undefined);
   };
   const warn = (message: string): void => amend({ warnings: [...warnings.add(message)] });
   try {
-    const data = await attempt(parts, { record, signal, interrupted, warn, amend });
+    const data = await attempt(parts, { record, signal, interrupted, early, warn, amend });
     const stored = data ? await storeData(parts.db, id, data) : {};
     return { state: 'done', savedFraction: 1, warnings: [...warnings], ...stored };
   } catch (error) {
@@ -76,8 +83,14 @@ async function runTaken(
     await recompute(parts, source.id);
     return { state: 'queued', warnings: [...warnings, SOURCE_DAMAGED] };
   } finally {
-    unlisten();
+    (await watching)?.();
   }
+}
+
+async function end({ db, jobStore }: WorkerParts, id: string, ending: Partial<JobRecord>): Promise<void> {
+  // Half a checkpoint goes first, in a step of its own, which may be what makes room for the next.
+  if (ending.state !== 'done') await db.update(id, (found) => found, { sweep: true });
+  await jobStore.update(id, (found) => (found?.state === 'running' ? { ...found, ...ending } : found));
 }
 
 /**
@@ -85,7 +98,7 @@ async function runTaken(
  * The caller holds its lock. Never rejects.
  */
 export async function runJob(parts: WorkerParts, id: string, closing: AbortSignal): Promise<void> {
-  const { jobStore, db } = parts;
+  const { jobStore } = parts;
   try {
     let interrupted = false;
     const record = await jobStore.update(id, (found) => {
@@ -93,11 +106,29 @@ export async function runJob(parts: WorkerParts, id: string, closing: AbortSigna
       return isRunnable(found) ? taken(found, parts.settings) : found;
     });
     if (record?.state !== 'running') return;
-    const ending = await runTaken(parts, record, interrupted, closing);
-    // Half a checkpoint goes first, in a step of its own, which may be what makes room for the next.
-    if (ending.state !== 'done') await db.update(id, (found) => found, { sweep: true });
-    await jobStore.update(id, (found) => (found?.state === 'running' ? { ...found, ...ending } : found));
+    await end(parts, id, await runTaken(parts, record, interrupted, closing));
   } catch (error) {
     jobStore.override(id, endingFor(error));
+  }
+}
+
+/** The same for a job that is still being stored, with this record. It ends unheard if that fails. */
+export async function runEarly(
+  parts: WorkerParts,
+  record: JobRecord,
+  early: EarlyStart,
+  closing: AbortSignal,
+): Promise<void> {
+  try {
+    const ending = await runTaken(parts, record, false, closing, early);
+    if (
+      await early.isStored.then(
+        () => true,
+        () => false,
+      )
+    )
+      await end(parts, record.id, ending);
+  } catch (error) {
+    parts.jobStore.override(record.id, endingFor(error));
   }
 }

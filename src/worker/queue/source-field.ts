@@ -29,9 +29,9 @@ export function checkSource(jobStore: JobStore, id: string): JobRecord {
 }
 
 /** The finished field of another job. */
-export function openSource({ jobStore, db }: WorkerParts, id: string): Promise<PagedField> {
-  const { state, field, name } = checkSource(jobStore, id);
-  if (state === 'done' && field) return openCheckpoint(db, id, field);
+export function openSource(parts: WorkerParts, id: string): Promise<PagedField> {
+  const { state, field, name } = checkSource(parts.jobStore, id);
+  if (state === 'done' && field) return openCheckpoint(parts, id, field);
   throw new IsofrontError(
     'invalid-argument',
     `The field of "${name}" is missing, as that job is ${state}. Retry it, and then this job.`,

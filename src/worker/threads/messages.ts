@@ -1,0 +1,18 @@
+import type { ErrorRecord } from '../../core/errors.ts';
+
+/** To a helper. A `context` that is absent is the one that came with this task before. */
+export interface Request {
+  task: string;
+  input: unknown;
+  context?: { value: unknown };
+}
+
+/** From a helper, which answers in the order of the requests. `ready` may name a Web Lock that it holds for life. */
+export type Reply = { ready: string | true } | { output: unknown } | { error: ErrorRecord };
+
+/** The buffers at the top of a message, which move with it. */
+export function buffersOf(message: unknown): ArrayBuffer[] {
+  const members = typeof message === 'object' && message !== null ? Object.values(message) : [];
+  const buffers = members.map((member: unknown) => (ArrayBuffer.isView(member) ? member.buffer : member));
+  return [...new Set(buffers.filter((buffer) => buffer instanceof ArrayBuffer))];
+}
