@@ -4,12 +4,14 @@ import { band } from './sections/band.ts';
 import { checkpoints } from './sections/checkpoints.ts';
 import { counts } from './sections/counts.ts';
 import { dense } from './sections/dense.ts';
+import { exact } from './sections/exact.ts';
 import { firefox } from './sections/firefox.ts';
 import { growth } from './sections/growth.ts';
 import { peers } from './sections/peers.ts';
 import { points } from './sections/points.ts';
 import { scan } from './sections/prefix-scan.ts';
 import { streaming } from './sections/streaming.ts';
+import { threads } from './sections/threads.ts';
 import { travelTime } from './sections/travel-time.ts';
 import { uiThread } from './sections/ui-thread.ts';
 import { printMachine } from './support/machine.ts';
@@ -18,6 +20,8 @@ import { readSettings, type Section } from './support/settings.ts';
 
 const SECTIONS: Record<string, Section> = {
   peers,
+  exact,
+  threads,
   counts,
   growth,
   dense,
@@ -27,7 +31,7 @@ const SECTIONS: Record<string, Section> = {
   band,
   streaming,
   points,
-  scan,
+  'prefix-scan': scan,
   'travel-time': travelTime,
 };
 

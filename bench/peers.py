@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 import skfmm
 from scipy.ndimage import distance_transform_edt
+from scipy.spatial import cKDTree
 
 
 def voxelise(points, grid, dtype):
@@ -19,10 +20,18 @@ def voxelise(points, grid, dtype):
     return volume
 
 
+def query_tree(points, grid):
+    """The true distance at every node, on all cores."""
+    tree = cKDTree((points - grid["origin"]) / grid["spacing"], balanced_tree=False, compact_nodes=False)
+    nodes = np.indices(grid["size"][::-1], np.float64).reshape(3, -1)[::-1].T
+    return tree.query(nodes, workers=-1)[0]
+
+
 # Each returns distances in voxels, so that neither pays for a spacing.
 PEERS = {
     "scikit-fmm": lambda points, grid: skfmm.distance(voxelise(points, grid, np.float64), order=1),
     "SciPy": lambda points, grid: distance_transform_edt(voxelise(points, grid, bool)),
+    "cKDTree": query_tree,
 }
 
 

@@ -1,5 +1,4 @@
 import type { DistanceOptions } from '../../src/core/job/spec.ts';
-import type { ScanName } from '../support/scans.ts';
 import { timeJob, watchJobs, type TimedJob } from './jobs.ts';
 
 /** A job's solve, in seconds from its start. */
@@ -10,7 +9,7 @@ export interface CheckpointTimes extends TimedJob {
 }
 
 /** Runs a job, and notes what `watch` shows of its solve. */
-export async function timeCheckpoints(scan: ScanName, options: DistanceOptions): Promise<CheckpointTimes> {
+export async function timeCheckpoints(scan: string, options: DistanceOptions): Promise<CheckpointTimes> {
   let start: number | undefined;
   let solve: number | undefined;
   let saved = 0;

@@ -3,7 +3,6 @@ import type { EngineName } from '../../src/core/job/job.ts';
 import type { DistanceOptions } from '../../src/core/job/spec.ts';
 import type * as Library from '../../src/index.ts';
 import { bumpyShell } from '../../tests/support/clouds.ts';
-import type { ScanName } from '../support/scans.ts';
 
 /** A finished job. */
 export interface TimedJob {
@@ -16,35 +15,39 @@ let service: Library.Service;
 let engine: EngineName;
 let last: { job: Library.Job<Library.Field>; field: Library.Field } | undefined;
 
-export async function fetchScan(name: ScanName): Promise<{ positions: Float64Array }> {
+export async function fetchScan(name: string): Promise<{ positions: Float64Array }> {
   return { positions: new Float64Array(await (await fetch(`${name}.f64`)).arrayBuffer()) };
 }
 
 /** A service of the built library. */
-export async function openService(name: EngineName, worker: string = 'worker.js'): Promise<Library.Service> {
+export async function openService(
+  name: EngineName,
+  worker: string = 'worker.js',
+  threads?: number,
+): Promise<Library.Service> {
   const library = (await import(
     /* @vite-ignore */ new URL('index.js', location.href).href
   )) as typeof Library;
-  return library.createService({ engine: name, workerUrl: new URL(worker, location.href) });
+  return library.createService({ engine: name, threads, workerUrl: new URL(worker, location.href) });
 }
 
 /** Starts the page's one service, and compiles the code of each update with a small job. */
-export async function startService(name: EngineName, worker?: string): Promise<void> {
+export async function startService(name: EngineName, worker?: string, threads?: number): Promise<void> {
   engine = name;
-  service = await openService(name, worker);
-  for (const update of ['godunov', 'nearest-point'] as const) {
+  service = await openService(name, worker, threads);
+  for (const update of ['godunov', 'nearest-point', 'exact'] as const) {
     const job = await service.submit({ kind: 'distance', points: bumpyShell(5000), resolution: 48, update });
     await job.result();
     await job.remove();
   }
 }
 
-/** Runs a job on a scan in memory, or on the file chosen in the page. Its field stays until the next. */
-export async function timeJob(input: ScanName | 'chosen file', options: DistanceOptions): Promise<TimedJob> {
+/** Runs a job on the site's points of this name, from memory, or on the `'chosen file'`s of the page. Its field stays until the next. */
+export async function timeJob(input: string, options: DistanceOptions): Promise<TimedJob> {
   await last?.job.remove();
   last = undefined;
   const points =
-    input === 'chosen file' ? document.querySelector('input')!.files![0] : await fetchScan(input);
+    input === 'chosen file' ? [...document.querySelector('input')!.files!] : await fetchScan(input);
   const start = performance.now();
   const job = await service.submit({ kind: 'distance', points, ...options });
   const field = await job.result();

@@ -7,7 +7,7 @@ import { timeChunks } from './device-time.ts';
 import { draw, refusals, sample, startService, timeJob } from './jobs.ts';
 import { pictureCover } from './picture.ts';
 import { timePoints } from './point-times.ts';
-import { timeTravel } from './travel-times.ts';
+import { timeTravel, travelDifference } from './travel-times.ts';
 
 const probes = {
   countWork,
@@ -22,6 +22,7 @@ const probes = {
   timeJob,
   timePoints,
   timeTravel,
+  travelDifference,
 };
 export type Probes = typeof probes;
 Object.assign(globalThis, { probes });

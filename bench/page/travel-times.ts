@@ -8,32 +8,35 @@ async function fetchBytes(name: string): Promise<ArrayBuffer> {
   return (await fetch(name)).arrayBuffer();
 }
 
-/** Times a travel-time job from `submit` to `result`, and compares every node with the peer's times. */
+const SPEC = { kind: 'travel-time', sourceRadius: 0 } as const;
+
+let service: Library.Service | undefined;
+let last: Library.Job | undefined;
+
+/** Times a travel-time job from `submit` to `result`. The first call starts the page's service, and warms it up. */
 export async function timeTravel(
   engine: EngineName,
-  files: { speeds: string; times: string },
+  speeds: string,
   grid: Library.Grid,
   source: Library.Vec3,
-  runs: number,
-): Promise<{ seconds: number[]; difference: number }> {
-  const service = await openService(engine);
-  const spec = { kind: 'travel-time' as const, sources: [source], sourceRadius: 0 };
-  const warmUp = speedVolume(unitGrid(32, 32, 32), SPEED_MAPS.waves(32));
-  await (await service.submit({ ...spec, speed: warmUp })).result();
-
-  const speed = { grid, values: new Float32Array(await fetchBytes(files.speeds)) };
-  const seconds: number[] = [];
-  for (;;) {
-    const start = performance.now();
-    const job = await service.submit({ ...spec, speed });
-    const field = await job.result();
-    seconds.push((performance.now() - start) / 1000);
-    const ran = (await job.info()).engine;
-    if (ran !== engine) throw new Error(`The job asked for the ${engine} engine and ran on ${ran}.`);
-    if (seconds.length === runs) {
-      const theirs = new Float64Array(await fetchBytes(files.times));
-      return { seconds, difference: relativeError(await field.values(), theirs) };
-    }
-    await job.remove();
+): Promise<number> {
+  if (!service) {
+    service = await openService(engine);
+    const speed = speedVolume(unitGrid(32, 32, 32), SPEED_MAPS.waves(32));
+    await (await service.submit({ ...SPEC, sources: [source], speed })).result();
   }
+  await last?.remove();
+  const speed = { grid, values: new Float32Array(await fetchBytes(speeds)) };
+  const start = performance.now();
+  last = await service.submit({ ...SPEC, sources: [source], speed });
+  await last.result();
+  const seconds = (performance.now() - start) / 1000;
+  const ran = (await last.info()).engine;
+  if (ran !== engine) throw new Error(`The job asked for the ${engine} engine and ran on ${ran}.`);
+  return seconds;
+}
+
+/** Compares every node of the last job with the peer's times. */
+export async function travelDifference(times: string): Promise<number> {
+  return relativeError(await (await last!.result()).values(), new Float64Array(await fetchBytes(times)));
 }

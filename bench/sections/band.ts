@@ -50,7 +50,7 @@ export async function band(settings: Settings): Promise<void> {
         Nodes: gridSize(grid),
         'Band in voxels': figure(width / grid.spacing[0]),
         Time: timing([seconds]),
-        ...errorCells({ ...truth, distances }, values, true),
+        ...errorCells({ ...truth, distances }, values, 'nearest-point'),
         'Time to the final picture': timing([drawing]),
         'Canvas covered': atLeast(100 * cover, 5, '%'),
         '`values()`': refusal(codes.values),

@@ -2,6 +2,7 @@ import type { CheckpointTimes } from '../page/checkpoint-times.ts';
 import { onBenchPage } from '../support/chromium.ts';
 import { atMost, figure, gridSize, median, printColumns, timing, type Row } from '../support/report.ts';
 import { cubeRound, loadScan } from '../support/scans.ts';
+import { writeScene } from '../support/smooth-scenes.ts';
 import type { Settings } from '../support/settings.ts';
 import { buildUnsavedWorker } from '../support/unsaved-worker.ts';
 
@@ -10,8 +11,7 @@ function compare(saving: CheckpointTimes[], plain: CheckpointTimes[]): Row {
     throw new Error('The worker that was built without checkpoints stored some.');
   const times = (runs: CheckpointTimes[], part: 'solve' | 'seconds'): number[] =>
     runs.map((run) => run[part]);
-  const cost = (part: 'solve' | 'seconds'): number =>
-    100 * (median(times(saving, part)) / median(times(plain, part)) - 1);
+  const cost = 100 * (median(times(saving, 'seconds')) / median(times(plain, 'seconds')) - 1);
   const gaps = saving.flatMap(({ stored, solve }) =>
     [...stored, solve].map((time, i) => time - (stored[i - 1] ?? 0)),
   );
@@ -19,10 +19,9 @@ function compare(saving: CheckpointTimes[], plain: CheckpointTimes[]): Row {
   return {
     Nodes: gridSize(saving[0].grid),
     Checkpoints: figure(count),
-    'Solve with them': timing(times(saving, 'solve')),
-    'Solve without': timing(times(plain, 'solve')),
-    Cost: count === 0 ? 'not measured: the solve ends before a checkpoint' : atMost(cost('solve'), 10, '%'),
-    'Cost to the whole job': `${figure(cost('seconds'))}%`,
+    'Job with them': timing(times(saving, 'seconds')),
+    'Job without': timing(times(plain, 'seconds')),
+    Cost: count === 0 ? 'not measured: the solve ends before a checkpoint' : atMost(cost, 10, '%'),
     'Longest gap': timing([Math.max(...gaps)]),
   };
 }
@@ -31,12 +30,20 @@ function compare(saving: CheckpointTimes[], plain: CheckpointTimes[]): Row {
 export async function checkpoints({ engines, updates, resolution, runs }: Settings): Promise<void> {
   const options = { resolution, bounds: cubeRound((await loadScan('lion')).info) };
   const unsavedWorker = await buildUnsavedWorker();
+  const plane = (await writeScene('tilted plane')).name;
+  // Only the exact method on a smooth scene keeps the CPU busy for several checkpoints.
+  const cases = [
+    ...updates.flatMap((each) => engines.map((on) => [each, on] as const)),
+    ...(engines.includes('cpu') ? [['exact', 'cpu'] as const] : []),
+  ];
   const rows: Row[] = [];
-  for (const [update, engine] of updates.flatMap((each) => engines.map((on) => [each, on] as const))) {
+  for (const [update, engine] of cases) {
     const timeIn = (worker: string): Promise<CheckpointTimes> =>
       onBenchPage(async (call) => {
         await call('startService', engine, worker);
-        return call('timeCheckpoints', 'lion', { ...options, update });
+        return update === 'exact'
+          ? call('timeCheckpoints', plane, { resolution, update })
+          : call('timeCheckpoints', 'lion', { ...options, update });
       });
     const [saving, plain]: CheckpointTimes[][] = [[], []];
     for (let run = 0; run < runs; run++) {

@@ -19,7 +19,7 @@ export async function dense({ engines, resolution }: Settings): Promise<void> {
         Engine: engine,
         Nodes: judged(gridSize(grid), `${edge}³ finishes`, Math.min(...grid.size) >= edge),
         Time: timing([seconds]),
-        ...errorCells(truth, await call('sample', truth.places), true),
+        ...errorCells(truth, await call('sample', truth.places), 'nearest-point'),
       });
     });
   }

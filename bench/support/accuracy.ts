@@ -5,8 +5,11 @@ import { atMost, figure, type Row } from './report.ts';
 
 export const CHECKED_NODES = 20_000;
 
-/** The errors that `nearest-point` promises, in voxels. */
-const PROMISED = { mean: 0.005, largest: 0.35 };
+/** The errors that the methods promise, in voxels. */
+const PROMISED: Record<string, { mean: number; largest: number } | undefined> = {
+  'nearest-point': { mean: 0.005, largest: 0.35 },
+  exact: { mean: 0.001, largest: 0.001 },
+};
 
 /** Nodes, with their true distances to a cloud. */
 export interface Truth {
@@ -30,13 +33,14 @@ export function truthAt(grid: Grid, positions: Float64Array, nodes: number[] = r
   return { grid, nodes, places: places.flat(), distances: places.map((place) => nearest(...place)) };
 }
 
-/** The mean and largest error in voxels. With `promised`, beside the figures that `nearest-point` must meet. */
-export function errorCells({ grid, distances }: Truth, values: number[], promised: boolean): Row {
+/** The mean and largest error in voxels. Beside them, what the method promises. */
+export function errorCells({ grid, distances }: Truth, values: number[], method: string): Row {
+  const promised = PROMISED[method];
   const errors = distances.map((distance, i) => Math.abs(values[i] - distance) / grid.spacing[0]);
   const mean = errors.reduce((sum, error) => sum + error) / errors.length;
   const largest = errors.reduce((most, error) => Math.max(most, error));
   return {
-    'Mean error': promised ? atMost(mean, PROMISED.mean) : figure(mean),
-    'Largest error': promised ? atMost(largest, PROMISED.largest) : figure(largest),
+    'Mean error': promised ? atMost(mean, promised.mean) : figure(mean),
+    'Largest error': promised ? atMost(largest, promised.largest) : figure(largest),
   };
 }

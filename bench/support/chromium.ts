@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core';
 import { launchChromium, serveFolder } from '../../tests/support/app.ts';
+import { ISOLATION } from '../../tests/support/static-server.ts';
 import type { Probes } from '../page/probes.ts';
 import { siteFolder } from './site.ts';
 
@@ -14,8 +15,9 @@ export async function inChromium<Result>(
   folder: string,
   query: string,
   use: (page: Page) => Promise<Result>,
+  headers: Record<string, string> = ISOLATION,
 ): Promise<Result> {
-  const site = await serveFolder(folder);
+  const site = await serveFolder(folder, headers);
   try {
     const context = await launchChromium({ viewport: { width: 1000, height: 680 } });
     try {
@@ -31,11 +33,19 @@ export async function inChromium<Result>(
   }
 }
 
-/** Opens the bench's own page. */
-export async function onBenchPage<Result>(use: (call: Call, page: Page) => Promise<Result>): Promise<Result> {
-  return inChromium(await siteFolder(), '', (page) => {
-    const call = (name: string, ...args: unknown[]): Promise<unknown> =>
-      page.evaluate(`probes.${name}(...${JSON.stringify(args)})`);
-    return use(call as Call, page);
-  });
+/** Opens the bench's own page: by default isolated, as the app is. */
+export async function onBenchPage<Result>(
+  use: (call: Call, page: Page) => Promise<Result>,
+  headers?: Record<string, string>,
+): Promise<Result> {
+  return inChromium(
+    await siteFolder(),
+    '',
+    (page) => {
+      const call = (name: string, ...args: unknown[]): Promise<unknown> =>
+        page.evaluate(`probes.${name}(...${JSON.stringify(args)})`);
+      return use(call as Call, page);
+    },
+    headers,
+  );
 }

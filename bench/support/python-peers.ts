@@ -3,7 +3,7 @@ import type { Vec3 } from '../../src/core/grid/grid.ts';
 import type { Truth } from './accuracy.ts';
 import type { Scan } from './scans.ts';
 
-export type PeerName = 'scikit-fmm' | 'SciPy';
+export type PeerName = 'scikit-fmm' | 'SciPy' | 'cKDTree';
 
 /** The time of each run, and the field at the checked nodes. */
 interface PeerResult {
@@ -25,7 +25,12 @@ export function peerVersions(): string {
   }
 }
 
-export function runPeer(peer: PeerName, { path }: Scan, { grid, nodes }: Truth, runs: number): PeerResult {
+export function runPeer(
+  peer: PeerName,
+  { path }: Pick<Scan, 'path'>,
+  { grid, nodes }: Truth,
+  runs: number,
+): PeerResult {
   const input = JSON.stringify({ peer, path, grid, nodes, runs });
   return JSON.parse(execFileSync(PYTHON, ['bench/peers.py'], { input, encoding: 'utf8' })) as PeerResult;
 }

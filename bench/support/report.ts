@@ -70,6 +70,10 @@ export function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+export function geometricMean(values: number[]): number {
+  return values.reduce((product, value) => product * value, 1) ** (1 / values.length);
+}
+
 /** The median of some times in seconds, with their range. */
 export function timing(seconds: number[]): string {
   const range = ` (${figure(Math.min(...seconds))} to ${figure(Math.max(...seconds))})`;

@@ -6,7 +6,7 @@ import { buildLibrary } from '../../tests/support/app.ts';
 
 const PAGE = `<!doctype html>
 <title>isofront bench</title>
-<input type="file" />
+<input type="file" multiple />
 <canvas style="display: block; width: 640px; height: 480px; background: #f0f"></canvas>
 <script type="module" src="probes.js"></script>`;
 

@@ -41,7 +41,7 @@ export function* groupsOf(
   slots: number[],
   parent: CandidateList,
   limits: Float32Array,
-): Generator<BrickGroup> {
+): Generator<BrickGroup, void, void> {
   const { arrays, kernels, layout } = field;
   const box = boxRound(layout.links, slots);
   const limit = slots.reduce((most, slot) => Math.max(most, limits[slot]), 0);

@@ -12,11 +12,6 @@ import type { FieldArrays, SeedTarget } from '../kernels/kernels.ts';
 import { squaredLength } from './exact.ts';
 import { NONE } from './tile.ts';
 
-/** One axis's share of the key of a node, for a site at `position`. */
-function shareOf(node: number, position: number): number {
-  return ((node * SEED_STEPS - Math.floor(position * SEED_STEPS)) ** 2) >> SEED_KEY_SHIFT;
-}
-
 export function seed(
   { values, sources, sites }: FieldArrays,
   target: SeedTarget,
@@ -36,19 +31,28 @@ export function seed(
     sources.fill(NONE, slot * BRICK_NODES, (slot + 1) * BRICK_NODES);
     return slot;
   }
-  const low = (position: number): number => Math.max(0, Math.floor(position) - 1);
-  const high = (position: number, axis: number): number =>
-    Math.min(size[axis] * BRICK_EDGE - 1, Math.floor(position) + 2);
+  // For the four planes of nodes round a site, on each axis in turn: where they are, and their shares of a key.
+  const [places, shares] = [new Int32Array(12), new Int32Array(12)];
 
   for (let site = first; site < end; site++) {
-    const [px, py, pz] = sites.subarray(site * SITE_WORDS);
-    for (let z = low(pz); z <= high(pz, 2); z++)
-      for (let y = low(py); y <= high(py, 1); y++) {
-        const across = shareOf(y, py) + shareOf(z, pz);
-        for (let x = low(px); x <= high(px, 0); x++) {
-          const slot = slotAt((x >> 3) + size[0] * ((y >> 3) + size[1] * (z >> 3)));
-          const node = slot * BRICK_NODES + (x & 7) + 8 * (y & 7) + 64 * (z & 7);
-          const key = shareOf(x, px) + across;
+    for (let plane = 0; plane < 12; plane++) {
+      const position = sites[site * SITE_WORDS + (plane >> 2)];
+      // A plane past the grid repeats the last one inside, which does no harm.
+      places[plane] = Math.min(
+        Math.max(Math.floor(position) - 1 + (plane & 3), 0),
+        size[plane >> 2] * BRICK_EDGE - 1,
+      );
+      shares[plane] =
+        ((places[plane] * SEED_STEPS - Math.floor(position * SEED_STEPS)) ** 2) >> SEED_KEY_SHIFT;
+    }
+    for (let k = 8; k < 12; k++)
+      for (let j = 4; j < 8; j++) {
+        const row = size[0] * ((places[j] >> 3) + size[1] * (places[k] >> 3));
+        for (let i = 0; i < 4; i++) {
+          const entry = row + (places[i] >> 3);
+          const slot = opened[table[entry]] ? table[entry] : slotAt(entry);
+          const node = slot * BRICK_NODES + (places[i] & 7) + 8 * (places[j] & 7) + 64 * (places[k] & 7);
+          const key = shares[i] + shares[j] + shares[k];
           if (slot === VOID_SLOT || key >= keys[node]) continue;
           keys[node] = key;
           sources[node] = site;
