@@ -75,18 +75,13 @@ const offline = VitePWA({
       purpose,
     })),
   },
-  workbox: {
-    globPatterns: ['**/*.{html,js,css,wasm,svg,png,txt}'],
-    // The network may go during the first visit, before the decoder or the sample has been needed.
-    clientsClaim: true,
-    // The app is one page, whatever its query. Other pages under its path are not its own.
-    ignoreURLParametersMatching: [/./],
-    navigateFallback: null,
-    inlineWorkboxRuntime: true,
-  },
+  strategies: 'injectManifest',
+  srcDir: 'service-worker',
+  filename: 'sw.ts',
+  injectManifest: { globPatterns: ['**/*.{html,js,css,wasm,svg,png,txt}'], rollupFormat: 'iife' },
 });
 
-/** Workbox bundles these into sw.js itself, out of sight of Vite's plugins. */
+/** These are bundled into sw.js by a later build, out of sight of this one's plugins. */
 const IN_SERVICE_WORKER = ['workbox-core', 'workbox-precaching', 'workbox-routing', 'workbox-strategies'];
 
 const licences = licenceNotices(IN_SERVICE_WORKER);

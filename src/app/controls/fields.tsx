@@ -11,11 +11,13 @@ interface FieldProps<Value> {
 interface ChoiceProps<Value> extends FieldProps<Value> {
   choices: [value: Value, words: string][];
   disabled?: boolean;
+  /** Words under the list, on what is chosen. */
+  hint?: string;
 }
 
 /** A labelled list to choose from. */
 export function ChoiceField<Value extends string | number>(props: ChoiceProps<Value>): JSX.Element {
-  const { id, label, value, onChange, choices, disabled } = props;
+  const { id, label, value, onChange, choices, disabled, hint } = props;
   return (
     <div class="field">
       <label for={id}>{label}</label>
@@ -23,6 +25,7 @@ export function ChoiceField<Value extends string | number>(props: ChoiceProps<Va
         id={id}
         value={value}
         disabled={disabled}
+        aria-describedby={hint && `${id}-hint`}
         onChange={({ currentTarget }) => onChange(choices[currentTarget.selectedIndex][0])}
       >
         {choices.map(([choice, words]) => (
@@ -31,6 +34,11 @@ export function ChoiceField<Value extends string | number>(props: ChoiceProps<Va
           </option>
         ))}
       </select>
+      {hint && (
+        <p id={`${id}-hint`} class="hint">
+          {hint}
+        </p>
+      )}
     </div>
   );
 }

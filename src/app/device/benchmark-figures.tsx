@@ -54,10 +54,10 @@ export function BenchmarkFigures({ id }: { id: string }): JSX.Element | null {
   };
   return (
     <>
-      {Object.entries(METHODS).map(([method, words]) => (
+      {[...new Set(series.map(({ update }) => update))].map((method) => (
         <Figures
           key={method}
-          columns={[words, 'Grid', 'Time', 'Speed']}
+          columns={[METHODS[method], 'Grid', 'Time', 'Speed']}
           rows={series.filter(({ update }) => update === method).map(rowOf)}
         />
       ))}

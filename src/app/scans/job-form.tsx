@@ -2,20 +2,16 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { CloudInfo } from '../../index.ts';
 import { draft, startJob } from './draft.ts';
-import { changeSettings, RESOLUTIONS, settings, type Settings } from './settings.ts';
-import { describeUnit, ENGINES, METHODS } from '../shell/wording.ts';
+import { changeSettings, jobOptions, RESOLUTIONS, settings, type Settings } from './settings.ts';
+import { describeUnit, ENGINES } from '../shell/wording.ts';
 import { ChoiceField, LengthField } from '../controls/fields.tsx';
 import { JobPlan, planJob } from './job-plan.tsx';
+import { MethodField } from './method-field.tsx';
 
 const ENGINE_CHOICES: [Settings['engine'], string][] = [
   ['auto', 'Automatic'],
   ['webgpu', ENGINES.webgpu],
   ['cpu', ENGINES.cpu],
-];
-
-const METHOD_CHOICES: [Settings['update'], string][] = [
-  ['nearest-point', METHODS['nearest-point']],
-  ['godunov', METHODS.godunov],
 ];
 
 /** The props that tie a field to one setting. */
@@ -67,12 +63,18 @@ export function JobForm({ name, points, info }: JobFormProps): JSX.Element {
       />
       <LengthField {...bound('band')} label="Only within" placeholder="any" suffix={`${unit} of the scan`} />
       <p class="hint">Fine grids fit in memory when only the space near the scan is measured.</p>
-      <ChoiceField {...bound('engine')} label="Run on" choices={ENGINE_CHOICES} />
+      <MethodField />
+      <ChoiceField
+        {...bound('engine')}
+        label="Run on"
+        choices={ENGINE_CHOICES}
+        value={jobOptions().engine}
+        disabled={settings.value.update === 'exact'}
+      />
       <details>
         <summary>More options</summary>
         <LengthField {...bound('voxelSize')} label="Grid spacing" placeholder="auto" suffix={unit} />
         <LengthField {...bound('radius')} label="Point radius" placeholder="0" suffix={unit} />
-        <ChoiceField {...bound('update')} label="Method" choices={METHOD_CHOICES} />
       </details>
       {typeof plan === 'string' && <p class="message error">{plan}</p>}
       {typeof plan === 'object' && <JobPlan plan={plan} unit={lengthUnit} />}

@@ -30,8 +30,12 @@ export function changeSettings(change: Partial<Settings>): void {
   settings.value = { ...settings.value, ...change };
 }
 
-/** The settings as a job's options. A voxel size takes the place of the resolution. */
-export function jobOptions(): Partial<Settings> {
+/**
+ * The settings as a job's options. A voxel size takes the place of the resolution. The exact method runs only on
+ * the CPU, and leaves the chosen engine for later jobs.
+ */
+export function jobOptions(): Omit<Settings, 'resolution'> & Partial<Settings> {
   const { resolution, ...rest } = settings.value;
+  if (rest.update === 'exact') rest.engine = 'cpu';
   return rest.voxelSize === undefined ? { resolution, ...rest } : rest;
 }

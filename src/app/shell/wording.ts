@@ -37,7 +37,7 @@ const UNITS: Record<string, string | undefined> = { metre: 'm', foot: 'ft', 'US 
 
 export const ENGINES = { webgpu: 'Graphics card', cpu: 'Processor' };
 
-export const METHODS = { 'nearest-point': 'Accurate', godunov: 'Approximate' };
+export const METHODS = { 'nearest-point': 'Accurate', exact: 'Exact', godunov: 'Approximate' };
 
 /** The short form of a unit of length. */
 export function describeUnit(unit: string): string {
