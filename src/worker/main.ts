@@ -39,6 +39,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   },
   info: (id) => service.jobStore.info(id),
   async command(id, command) {
+    if (command === 'pause') service.intake.halt(id);
     const withdrawn = (command === 'cancel' || command === 'remove') && (await service.intake.withdraw(id));
     await service.intake.arrival(id);
     if (!withdrawn || (await service.db.job(id))) await runCommand(service, id, command);

@@ -16,6 +16,15 @@ const EARLY_BYTES = 2 ** 20;
 
 type Sent = SentPoints<Blob>;
 
+/** A job whose input is being stored. */
+interface Arrival {
+  /** Stops the storing. */
+  withdrawal: AbortController;
+  /** Stops the run that goes on meanwhile. */
+  halt: AbortController;
+  settled: Promise<unknown>;
+}
+
 function defaultName({ kind }: JobOptions, inputs: Sent[]): string {
   if (inputs.length === 0) return kind;
   const [first] = inputs;
@@ -39,7 +48,7 @@ function sizeOf(input: PointInput): number {
 export class Intake {
   readonly #parts: WorkerParts;
   readonly #queue: Queue;
-  readonly #arriving = new Map<string, { withdrawal: AbortController; settled: Promise<unknown> }>();
+  readonly #arriving = new Map<string, Arrival>();
   readonly #submissions = new Set<Promise<void>>();
   #lastInLine: Promise<unknown> = Promise.resolve();
 
@@ -62,7 +71,7 @@ export class Intake {
       checkSource(jobStore, options.field);
     }
     const isDownload = inputs.some((input) => 'url' in input);
-    const withdrawal = new AbortController();
+    const [withdrawal, halt] = [new AbortController(), new AbortController()];
     const info: JobInfo = {
       id,
       kind: options.kind,
@@ -80,12 +89,12 @@ export class Intake {
     const stored = (isDownload ? Promise.resolve() : this.#lastInLine).then(
       () =>
         new Promise<void>((resolve, reject) => {
-          locks.hold(id, () => this.#store(info, options, inputs, withdrawal.signal, resolve)).catch(reject);
+          locks.hold(id, () => this.#store(info, options, inputs, { withdrawal, halt }, resolve)).catch(reject);
         }),
     );
     const settled = stored.catch(() => undefined);
     if (!isDownload) this.#lastInLine = settled;
-    this.#arriving.set(id, { withdrawal, settled });
+    this.#arriving.set(id, { withdrawal, halt, settled });
     await settled;
     this.#arriving.delete(id);
     await jobStore.endArrival(id);
@@ -100,6 +109,11 @@ export class Intake {
     );
     await arrival?.settled;
     return arrival !== undefined;
+  }
+
+  /** Stops a job that runs while its input is being stored. The storing goes on, and the job is then queued. */
+  halt(id: string): void {
+    this.#arriving.get(id)?.halt.abort(new IsofrontError('cancelled', 'The job was stopped.'));
   }
 
   /** Waits until a job's input is stored, or has failed to be. */
@@ -123,7 +137,7 @@ export class Intake {
     info: JobInfo,
     options: JobOptions,
     sent: Sent[],
-    signal: AbortSignal,
+    { withdrawal, halt }: Omit<Arrival, 'settled'>,
     onStored: () => void,
   ): Promise<void> {
     const { db, jobStore, settings, warnings } = this.#parts;
@@ -144,7 +158,7 @@ export class Intake {
       ...(isEarly ? { state: 'running', runner: settings.worker, crashes: 0 } : { state: 'queued' }),
     };
     let copies: PointInput[] = [];
-    const isStored = this.#storeInputs(info, sent, signal).then(async (stored) => {
+    const isStored = this.#storeInputs(info, sent, withdrawal.signal).then(async (stored) => {
       const order = ((await db.jobs()).at(-1)?.order ?? 0) + 1;
       await db.update(id, () => ({ ...record, order, inputs: stored }));
       copies = stored.map((input) => openInput(db, id, input));
@@ -160,7 +174,8 @@ export class Intake {
       };
     });
     const inputs = (): PointInput[] | undefined => (given.length > 0 ? [...given] : undefined);
-    const running = isEarly ? this.#queue.runEarly(record, { isStored, inputs }) : undefined;
+    const stop = AbortSignal.any([withdrawal.signal, halt.signal]);
+    const running = isEarly ? this.#queue.runEarly(record, { isStored, inputs }, stop) : undefined;
     try {
       await isStored;
     } catch (error) {

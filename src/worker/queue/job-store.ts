@@ -103,8 +103,9 @@ export class JobStore {
     }
   }
 
-  /** Notes the progress of the job that runs here. */
+  /** Notes the progress of the job that runs here, once it is stored. */
   report(id: string, phase: string, fraction: number): void {
+    if (!this.record(id)) return;
     if (phase === this.#progress.get(id)?.phase && !this.#isTimeToReport()) return;
     this.#channel.postMessage({ type: 'progress', id, phase, fraction } satisfies Notice);
     this.#advance({ id, phase, fraction });

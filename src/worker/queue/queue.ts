@@ -45,8 +45,8 @@ export class Queue {
   }
 
   /** Runs a job while it is being stored. The queue must be idle, and the caller holds the job's lock. */
-  runEarly(record: JobRecord, early: EarlyStart): Promise<void> {
-    return this.#occupy(runEarly(this.#parts, record, early, this.#closing.signal));
+  runEarly(record: JobRecord, early: EarlyStart, stop: AbortSignal): Promise<void> {
+    return this.#occupy(runEarly(this.#parts, record, early, AbortSignal.any([this.#closing.signal, stop])));
   }
 
   #wake(): void {
