@@ -10,16 +10,23 @@ interface Sending {
   ranges?: boolean;
   /** The connection is cut after so many bytes of the body. */
   cutAfter?: number;
+  /** Leaves out `Content-Range`, as a browser does across origins. */
+  hidesRange?: boolean;
+  /** Is told the length of the body. */
+  onBody?(length: number): void;
 }
 
 export function sendFile(request: IncomingMessage, response: ServerResponse, sending: Sending) {
   const { bytes, headers, ranges = true, cutAfter = Infinity } = sending;
-  const start = ranges ? Number(/^bytes=(\d+)-$/.exec(request.headers.range ?? '')?.[1] ?? 0) : 0;
-  if (start > 0 && start >= bytes.length) return void response.writeHead(416).end();
-  const body = bytes.subarray(start);
-  response.writeHead(start > 0 ? 206 : 200, {
+  const asked = ranges ? /^bytes=(\d+)-(\d*)$/.exec(request.headers.range ?? '') : null;
+  const start = Number(asked?.[1] ?? 0);
+  if (asked && start >= bytes.length) return void response.writeHead(416).end();
+  const body = bytes.subarray(start, asked?.[2] ? Number(asked[2]) + 1 : undefined);
+  const range = `bytes ${start}-${start + body.length - 1}/${bytes.length}`;
+  sending.onBody?.(body.length);
+  response.writeHead(asked ? 206 : 200, {
     'Content-Length': body.length,
-    ...(start > 0 && { 'Content-Range': `bytes ${start}-${bytes.length - 1}/${bytes.length}` }),
+    ...(asked && !sending.hidesRange && { 'Content-Range': range }),
     ...headers,
   });
   if (cutAfter >= body.length) return void response.end(body);
