@@ -41,7 +41,7 @@ const FILES = {
   'main.js': `
     const file = new File([await (await fetch('/scan.laz')).blob()], 'scan.laz');
     ${EXAMPLE}
-    Object.assign(globalThis, { service });
+    Object.assign(globalThis, { service, createService });
     document.body.innerHTML = '<output>' + clearance + '</output>';`,
   'index.html': page('<script type="module" src="./main.js"></script>'),
   'webpack.html': page('<script defer src="./webpack/main.js"></script>'),

@@ -44,7 +44,6 @@ test('jobs are paused, reordered by keyboard, resumed and retried, and wait when
   await page.goto(new URL('.', page.url()).href);
   // This method's results take the most room, so they are well past the quota while the jobs' records are not.
   await chooseFile(page, { name: 'a.xyz', text: POINTS });
-  await page.getByText('More options').click();
   await page.getByLabel('Method').selectOption('godunov');
   const [a, b] = [await addJob(page, 'a.xyz', 128), await addJob(page, 'b.xyz', 128)];
   for (const job of [a, b]) {

@@ -28,7 +28,7 @@ async function release({ folder }: AppHost, title: string) {
     await writeFile(join(folder, file), text.replace(from, to));
   };
   await edit('index.html', /<title>[^<]*/, `<title>${title}`);
-  await edit('sw.js', /(index\.html",\s*"?revision"?:\s*")/, `$1${title}`);
+  await edit('sw.js', /"revision":"\w+","url":"index\.html"/, `"revision":"${title}","url":"index.html"`);
 }
 
 const hasWaitingVersion = (page: Page) =>
@@ -71,7 +71,7 @@ test('after one visit the app is installable, and reads, solves, shows and expor
   expect(Math.abs(field.near([3, 4, 0]) - 5)).toBeLessThan(field.spacing);
 
   await press(page, 'Try a sample');
-  await reaches(jobRow(page, 'synthetic-quay.ply'), 'running');
+  await reaches(jobRow(page, 'synthetic-quay.ply'), 'done');
 });
 
 test('an update waits while any tab has a running job or an open scan, and then reaches every tab', async () => {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
@@ -15,7 +15,8 @@ import webpack from 'webpack';
 import { apiRecord, undocumentedExports } from '../consumers/declarations.ts';
 import { CLEARANCE, EXAMPLE, installFromGit, installFromTarball, page, run } from '../consumers/project.ts';
 import { launchChromium } from '../support/app.ts';
-import { staticFiles } from '../support/static-server.ts';
+import { LIVE_WORKERS } from '../support/helper-locks.ts';
+import { ISOLATION, staticFiles } from '../support/static-server.ts';
 
 /** An install builds the package, and one from git first installs the tools for that. */
 const INSTALL_TIMEOUT = 600_000;
@@ -35,11 +36,13 @@ describe('in a browser', () => {
   afterAll(() => browser.close());
 
   /** Serves a folder to any origin, and lists the paths that are asked for. */
-  async function serve(folder: string) {
+  async function serve(folder: string, headers?: Record<string, string>, workerPolicy?: string) {
     const requests: string[] = [];
     const server = createServer((request, response) => {
       requests.push(request.url!);
-      staticFiles(folder)(request, response.setHeader('Access-Control-Allow-Origin', '*'));
+      if (workerPolicy && request.url === '/worker.js')
+        response.setHeader('Content-Security-Policy', workerPolicy);
+      staticFiles(folder, headers)(request, response.setHeader('Access-Control-Allow-Origin', '*'));
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     onTestFinished(() => server.close().closeAllConnections());
@@ -65,6 +68,89 @@ describe('in a browser', () => {
     return tab;
   }
 
+  /** Replaces the page's service with one that has two helpers, on any machine. */
+  const useTwoThreads = (tab: Page) =>
+    tab.evaluate(`(async () => {
+      await service.close();
+      service = await createService({ ...globalThis.options, threads: 2 });
+    })()`);
+
+  /** Runs a job of 1331 bricks or more, which is enough for helpers, checks its field, and returns its warnings. */
+  async function solveLarge(tab: Page, update: string) {
+    const { distances, warnings } = await tab.evaluate<{
+      distances: number[];
+      warnings: string[];
+    }>(`(async () => {
+      const points = new File(['0 0 0\\n87 87 87\\n'], 'two.xyz');
+      const job = await service.submit({ kind: 'distance', points, voxelSize: 1, engine: 'cpu', update: '${update}' });
+      const distances = [...(await (await job.result()).sample([3, 4, 0, 87, 57, 47, 20, 40, 40]))];
+      return { distances, warnings: (await service.jobs()).find(({ id }) => id === job.id).warnings };
+    })()`);
+    expect(distances).toEqual([5, 50, 60].map((distance) => expect.closeTo(distance, 3)));
+    return warnings;
+  }
+
+  /** A first job starts the helpers, and the same ones outlast a job of each sort. */
+  async function expectHelpers(tab: Page) {
+    const errors: string[] = [];
+    tab.on('pageerror', ({ message }) => errors.push(message));
+    tab.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    await useTwoThreads(tab);
+    await solveLarge(tab, 'nearest-point');
+    await expect.poll(() => tab.evaluate(LIVE_WORKERS), { timeout: 20_000 }).toHaveLength(3);
+    const workers = await tab.evaluate(LIVE_WORKERS);
+    for (const update of ['exact', 'nearest-point']) expect(await solveLarge(tab, update)).toEqual([]);
+    expect(await tab.evaluate(LIVE_WORKERS)).toEqual(workers);
+    expect(errors).toEqual([]);
+  }
+
+  /** Opens a site that has the page's part of the library, and copies of only the worker and the LAZ decoder. */
+  async function openCopy(headers: Record<string, string>, workerPolicy?: string) {
+    const folder = mkdtempSync(join(project, 'copy-'));
+    for (const file of ['index.js', 'worker.js', 'laz-perf.wasm'])
+      copyFileSync(installed('dist', file), join(folder, file));
+    copyFileSync(join(project, 'scan.laz'), join(folder, 'scan.laz'));
+    writeFileSync(join(folder, 'index.html'), page('<script type="module" src="main.js"></script>'));
+    writeFileSync(
+      join(folder, 'main.js'),
+      `import { createService } from './index.js';
+      const [workerUrl, wasmUrl] = ['worker.js', 'laz-perf.wasm'].map((file) => new URL(file, location.href));
+      const options = { workerUrl, wasmUrl };
+      Object.assign(globalThis, { createService, options, service: await createService({ ...options, threads: 2 }) });
+      document.body.innerHTML = '<output>0</output>';`,
+    );
+    const { url, requests } = await serve(folder, headers, workerPolicy);
+    return { tab: (await open(url)).tab, requests };
+  }
+
+  test.each([
+    ['a plain', {}],
+    ['an isolated', ISOLATION],
+  ])('has helpers and reads LAZ on %s site that copied only two files', async (_, headers) => {
+    const { tab, requests } = await openCopy(headers);
+    expect(await tab.evaluate('crossOriginIsolated')).toBe(headers === ISOLATION);
+    await expectHelpers(tab);
+    const cloud = await tab.evaluate(
+      `fetch('scan.laz').then(async (got) => service.inspect(await got.blob()))`,
+    );
+    expect(cloud).toMatchObject({ points: 3 });
+    expect(new Set(requests)).toEqual(
+      new Set(['/', '/main.js', '/index.js', '/worker.js', '/scan.laz', '/laz-perf.wasm']),
+    );
+  });
+
+  test('gives the right field, with a warning, where the policy forbids WebAssembly', async () => {
+    const { tab } = await openCopy(ISOLATION, "script-src 'self'");
+    for (const update of ['nearest-point', 'exact'])
+      expect(await solveLarge(tab, update)).toEqual([expect.stringContaining('WebAssembly')]);
+  });
+
+  test('finishes on one thread where the worker may start no other', async () => {
+    const { tab } = await openCopy(ISOLATION, "worker-src 'none'");
+    for (const update of ['nearest-point', 'exact']) expect(await solveLarge(tab, update)).toEqual([]);
+    expect(await tab.evaluate(LIVE_WORKERS)).toHaveLength(1);
+  });
+
   test("runs the README's example in a plain page", async () => {
     expect(EXAMPLE.trimEnd().split('\n').length).toBeLessThanOrEqual(10);
     await expectExample(`${(await serve(project)).url}/plain.html`);
@@ -74,7 +160,7 @@ describe('in a browser', () => {
     const settings = { root: project, configFile: false, logLevel: 'error' } as const;
     const server = await vite.createServer({ ...settings, server: { host: '127.0.0.1', port: 0 } });
     onTestFinished(() => server.close());
-    await expectExample((await server.listen()).resolvedUrls!.local[0]);
+    await expectHelpers(await expectExample((await server.listen()).resolvedUrls!.local[0]));
   });
 
   test('runs the example, and a job on WebGPU, in an app built and minified by Vite', async () => {
@@ -87,6 +173,7 @@ describe('in a browser', () => {
       return (await (await job.result()).sample([3, 4, 0]))[0];
     })()`);
     expect(distance).toBeCloseTo(5, 4);
+    await expectHelpers(tab);
   });
 
   test('runs the example in an app built and minified by webpack', async () => {
@@ -98,7 +185,7 @@ describe('in a browser', () => {
       performance: false,
     });
     expect([...stats!.compilation.errors, ...stats!.compilation.warnings]).toEqual([]);
-    await expectExample(`${(await serve(project)).url}/webpack.html`);
+    await expectHelpers(await expectExample(`${(await serve(project)).url}/webpack.html`));
   });
 
   test('loads the LAZ decoder, the viewer and the device check only when used, from another origin', async () => {
@@ -109,7 +196,8 @@ describe('in a browser', () => {
     writeFileSync(
       join(project, 'cdn.js'),
       `import { createService } from '${cdn.url}/index.js';
-      globalThis.service = await createService({ workerUrl: new URL('${cdn.url}/worker/main.js') });
+      const options = { workerUrl: new URL('${cdn.url}/worker/main.js') };
+      Object.assign(globalThis, { createService, options, service: await createService(options) });
       const points = new File(['0 0 0\\n8 0 0\\n0 8 8\\n'], 'three.xyz');
       const field = await (await service.submit({ kind: 'distance', points, voxelSize: 1 })).result();
       document.body.innerHTML = '<output>' + (await field.sample([3, 4, 0])) + '</output>';`,
@@ -136,6 +224,7 @@ describe('in a browser', () => {
     expect(loaded()).toEqual(['decoder']);
     await openView(tab);
     expect(loaded()).toEqual(['decoder', 'viewer']);
+    await expectHelpers(tab);
     await tab.evaluate(`service.submit({ kind: 'device-check' }).then(() => undefined)`);
     await expect.poll(loaded, { timeout: 60_000 }).toEqual(['decoder', 'viewer', 'check']);
   });

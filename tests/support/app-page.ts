@@ -7,6 +7,7 @@ import axe from 'axe-core';
 import type { Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import type { JobInfo } from '../../src/core/job/job.ts';
+import type { WorkerEvent } from '../../src/core/job/protocol.ts';
 import { buildApp, launchChromium, type LaunchOptions } from './app.ts';
 import { runFolder } from './run-folder.ts';
 import { staticFiles } from './static-server.ts';
@@ -54,14 +55,14 @@ export async function hostApp(atEnd: AtEnd = onTestFinished): Promise<AppHost> {
 
 /**
  * Opens the built app in a new browser. An uncaught error, a breach of the page's policy, or a request
- * outside the app's folder fails the test.
+ * outside the app's folder and `mayRequest` fails the test.
  */
 export async function openApp(
   query: string,
-  options: LaunchOptions & { host?: AppHost } = {},
+  options: LaunchOptions & { host?: AppHost; mayRequest?: string[] } = {},
   atEnd: AtEnd = onTestFinished,
 ): Promise<Page> {
-  const { host = await hostApp(atEnd), ...launch } = options;
+  const { host = await hostApp(atEnd), mayRequest = [], ...launch } = options;
   const context = await launchChromium({ viewport: { width: 860, height: 560 }, ...launch });
   const faults: string[] = [];
   atEnd(async () => {
@@ -71,7 +72,8 @@ export async function openApp(
   context.setDefaultTimeout(100_000);
   const ownBlob = `blob:${new URL(host.url).origin}/`;
   context.on('request', (request) => {
-    if (![host.url, ownBlob].some((start) => request.url().startsWith(start))) faults.push(request.url());
+    if (![host.url, ownBlob, ...mayRequest].some((start) => request.url().startsWith(start)))
+      faults.push(request.url());
   });
   context.on('weberror', (error) => faults.push(error.error().message));
   await context.addInitScript(() =>
@@ -136,8 +138,32 @@ export function reaches(row: Locator, state: JobInfo['state']): Promise<void> {
   return row.and(row.page().locator(`[data-state=${state}]`)).waitFor();
 }
 
-/** Starts a job of many seconds, for the test to stop, and waits until it is being solved. */
+/** Runs in a worker. Once a job is under way, the CPU engine rests for a tenth of a second after each time slice. */
+function crawl(): void {
+  let isUnderWay = false;
+  const report = self.postMessage.bind(self) as (...args: unknown[]) => void;
+  self.postMessage = (message: { event?: WorkerEvent }, ...rest: unknown[]) => {
+    const { event } = message;
+    if (event?.type === 'progress') isUnderWay = event.job.phase === 'update' && event.job.fraction > 0.02;
+    report(message, ...rest);
+  };
+  const { postMessage } = MessagePort.prototype;
+  MessagePort.prototype.postMessage = function (this: MessagePort, ...args: [unknown]) {
+    if (isUnderWay && args[0] === undefined) setTimeout(() => postMessage.apply(this, args), 100);
+    else postMessage.apply(this, args);
+  };
+}
+
+/**
+ * Starts a job of many seconds on any machine, for the test to stop, and waits until it is being solved.
+ * Any tab may take the job, so all are slow until they reload.
+ */
 export async function startLongJob(page: Page): Promise<Locator> {
+  for (const tab of page
+    .context()
+    .pages()
+    .filter((each) => each.url() === page.url()))
+    await (tab.workers()[0] ?? (await tab.waitForEvent('worker'))).evaluate(crawl);
   await chooseFile(page, { name: 'long.xyz', text: '0 0 0\n10 10 10\n' });
   await startAt(page, 512);
   const row = jobRow(page, 'long.xyz');
@@ -240,7 +266,7 @@ export async function download(
 }
 
 /** A downloaded field. */
-interface Nrrd {
+export interface Nrrd {
   name: string;
   size: number[];
   origin: number[];
@@ -252,7 +278,11 @@ interface Nrrd {
 
 /** Presses the only download button and reads the file. */
 export async function downloadNrrd(page: Page): Promise<Nrrd> {
-  const { name, bytes: file } = await download(page, 'Download NRRD');
+  const { name, bytes } = await download(page, 'Download NRRD');
+  return parseNrrd(name, bytes);
+}
+
+export function parseNrrd(name: string, file: Buffer): Nrrd {
   const end = file.indexOf('\n\n') + 2;
   const header = file.toString('utf8', 0, end);
   expect(header).toMatch(/^NRRD000\d\n/);

@@ -1,12 +1,14 @@
 import { defineBrowserProvider } from '@vitest/browser';
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { BrowserProvider, BrowserProviderOption, TestProject } from 'vitest/node';
 import { requireBrowser } from './browsers.ts';
 
-const PREFERENCES = {
+export type Preferences = Record<string, string | number | boolean>;
+
+const PREFERENCES: Preferences = {
   'dom.webgpu.enabled': true,
   'gfx.webgpu.ignore-blocklist': true,
   'dom.max_script_run_time': 0,
@@ -37,12 +39,55 @@ const PREFERENCES = {
   'network.proxy.type': 0,
 };
 
+export interface FirefoxProcess {
+  /** The end of what it has printed. */
+  log: () => string;
+  kill: () => Promise<void>;
+}
+
+/** Starts the installed Firefox: headless, with WebGPU, on a temporary profile. */
+export function startFirefox(
+  args: string[],
+  preferences: Preferences,
+  onCrash: (log: string) => void,
+): FirefoxProcess {
+  const executable = requireBrowser('firefox');
+  const profile = mkdtempSync(join(tmpdir(), 'isofront-firefox-'));
+  const lines = Object.entries({ ...PREFERENCES, ...preferences }).map(
+    ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`,
+  );
+  writeFileSync(join(profile, 'user.js'), lines.join(''));
+
+  const child = spawn(executable, ['--headless', '--no-remote', '--profile', profile, ...args], {
+    env: { ...process.env, MOZ_CRASHREPORTER_DISABLE: '1' },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  let log = '';
+  child.stderr.on('data', (text: Buffer) => (log = (log + String(text)).slice(-4000)));
+  child.once('error', (error) => (log += error.message));
+  child.once('close', () => {
+    if (!child.killed) onCrash(log);
+  });
+  process.once('exit', () => child.kill('SIGKILL'));
+  const closed = new Promise((resolve) => child.once('close', resolve));
+  return {
+    log: () => log,
+    async kill() {
+      // The profile is thrown away, so an orderly shutdown would only cost time.
+      child.kill('SIGKILL');
+      child.stderr.destroy();
+      await closed;
+      rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+}
+
 /** Playwright drives only its own patched Firefox. Vitest needs no more than a page opened, so we do that. */
 class SystemFirefox implements BrowserProvider {
   readonly name = 'system-firefox';
   readonly supportsParallelism = false;
   readonly #project: TestProject;
-  #running?: { child: ChildProcess; profile: string; closed: Promise<unknown> };
+  #running?: FirefoxProcess;
 
   constructor(project: TestProject) {
     this.#project = project;
@@ -54,36 +99,14 @@ class SystemFirefox implements BrowserProvider {
 
   async openPage(_session: string, url: string): Promise<void> {
     await this.close();
-    const executable = requireBrowser('firefox');
-    const profile = mkdtempSync(join(tmpdir(), 'isofront-firefox-'));
-    const lines = Object.entries(PREFERENCES).map(
-      ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`,
-    );
-    writeFileSync(join(profile, 'user.js'), lines.join(''));
-
-    const child = spawn(executable, ['--headless', '--no-remote', '--profile', profile, url], {
-      env: { ...process.env, MOZ_CRASHREPORTER_DISABLE: '1' },
-      stdio: ['ignore', 'ignore', 'pipe'],
-    });
-    let log = '';
-    child.stderr.on('data', (text: Buffer) => (log = (log + String(text)).slice(-4000)));
-    child.once('error', (error) => (log += error.message));
-    child.once('close', () => {
-      if (!child.killed) this.#project.vitest.logger.error(`Firefox stopped by itself:\n${log}`);
-    });
-    process.once('exit', () => child.kill('SIGKILL'));
-    this.#running = { child, profile, closed: new Promise((resolve) => child.once('close', resolve)) };
+    const onCrash = (log: string) => this.#project.vitest.logger.error(`Firefox stopped by itself:\n${log}`);
+    this.#running = startFirefox([url], {}, onCrash);
   }
 
   async close(): Promise<void> {
-    if (!this.#running) return;
-    const { child, profile, closed } = this.#running;
+    const running = this.#running;
     this.#running = undefined;
-    // The profile is thrown away, so an orderly shutdown would only cost time.
-    child.kill('SIGKILL');
-    child.stderr?.destroy();
-    await closed;
-    rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
+    await running?.kill();
   }
 }
 
