@@ -12,7 +12,7 @@ import {
 import { dataPath } from './tests/support/data-folder.ts';
 import { systemFirefox } from './tests/support/firefox.ts';
 import { runFolder } from './tests/support/run-folder.ts';
-import { staticFiles } from './tests/support/static-server.ts';
+import { ISOLATION, staticFiles } from './tests/support/static-server.ts';
 import { TotalsReporter } from './tests/support/totals-reporter.ts';
 
 const BOTH_BROWSERS = 'tests/**/*.browser.test.ts';
@@ -40,6 +40,8 @@ function browserProject(
 ): TestProjectInlineConfiguration {
   return {
     plugins: [dataFiles],
+    // Threads share memory only in an isolated page. faulty-worker.ts takes that away.
+    server: { headers: ISOLATION },
     // A dependency found mid-run reloads the page. An empty cache makes Vite look for them all first, and
     // workers are named because its search does not follow `new Worker`.
     cacheDir: join(runFolder(), 'vite'),

@@ -1,4 +1,7 @@
 import '../../src/worker/main.ts';
+import { StoredCheckpoints } from '../../src/storage/checkpoints.ts';
+import type { Reply, Request } from '../../src/worker/threads/messages.ts';
+import { isWebHelper } from '../../src/worker/threads/web.ts';
 
 // Vitest wraps every dynamic import, but defines the wrapper only in workers that Vite has found itself.
 Object.assign(globalThis, {
@@ -20,8 +23,153 @@ GPUDevice.prototype.createBuffer = function (descriptor) {
   return allocate.call(this, descriptor);
 };
 
+/** The line to a test's `openSpy`. */
+let line: BroadcastChannel | undefined;
+let released: Promise<unknown>;
+const tell = (news: string) => line?.postMessage(news);
+
+/** Calls `listener` when this thread has taken a brick from a list in shared memory. */
+function onBrickTaken(listener: () => void) {
+  const { sub } = Atomics;
+  Atomics.sub = ((words: Int32Array, index: number, amount: number) => {
+    const left = sub(words, index, amount);
+    if (left > 0) listener();
+    return left;
+  }) as typeof sub;
+}
+
+function spyOnHelpers() {
+  globalThis.Worker = class extends Worker {
+    readonly #tasks: string[] = [];
+
+    constructor(url: string | URL, options?: WorkerOptions) {
+      super(url, options);
+      tell('spawned');
+      this.addEventListener('message', ({ data }: MessageEvent<Reply>) =>
+        tell('ready' in data ? 'ready' : `${'output' in data ? 'did' : 'failed'} ${this.#tasks.shift()}`),
+      );
+    }
+
+    override postMessage(request: Request, moved: never) {
+      this.#tasks.push(request.task);
+      super.postMessage(request, moved);
+    }
+  };
+}
+
+/** The first helper that is given this task dies with it, and never answers again. */
+function dieInTask(task: string, die: () => void) {
+  if (!isWebHelper()) {
+    let count = 1;
+    const { postMessage: post } = Worker.prototype;
+    Worker.prototype.postMessage = function (request: Request, moved) {
+      post.call(this, { ...request, isFatal: request.task === task && count-- > 0 }, moved as never);
+    };
+    return;
+  }
+  const end = () => {
+    tell('died');
+    globalThis.postMessage = () => undefined;
+    die();
+  };
+  const { get } = Object.getOwnPropertyDescriptor(MessageEvent.prototype, 'data')!;
+  Object.defineProperty(MessageEvent.prototype, 'data', {
+    get() {
+      const request = get!.call(this) as { isFatal?: boolean };
+      if (request.isFatal && task !== 'assist') end();
+      else if (request.isFatal)
+        onBrickTaken(() => {
+          end();
+          throw new Error('The brick is left undone.');
+        });
+      return request;
+    },
+  });
+}
+
+function partOf(key: unknown): string {
+  return Array.isArray(key) ? String(key[1]).split('-')[0] : 'job';
+}
+
 /** Each plants one fault in the real platform, underneath the real worker. */
 const FAULTS: Record<string, (value: number & string) => void> = {
+  /** No fault: tells the channel of this name what helpers do, what is written, and what is stopped. */
+  spy(name) {
+    line = new BroadcastChannel(name);
+    released = new Promise((resolve) => line!.addEventListener('message', resolve));
+    void released.then(() => isWebHelper() || tell('released'));
+    if (isWebHelper()) {
+      let isFirst = true;
+      addEventListener('message', () => (isFirst = true));
+      return onBrickTaken(() => {
+        if (isFirst) tell('shared bricks');
+        isFirst = false;
+      });
+    }
+    spyOnHelpers();
+    const { abort } = AbortController.prototype;
+    AbortController.prototype.abort = function (reason?: { code?: string }) {
+      tell(`aborted ${reason?.code}`);
+      abort.call(this, reason);
+    };
+    let pages = 0;
+    const [{ put }, { stage }] = [IDBObjectStore.prototype, StoredCheckpoints.prototype];
+    IDBObjectStore.prototype.put = function (value, key) {
+      pages += Number(partOf(key) === 'page');
+      tell(`put ${partOf(key)}`);
+      return put.call(this, value, key);
+    };
+    StoredCheckpoints.prototype.stage = async function (field) {
+      const before = pages;
+      await stage.call(this, field);
+      if (pages > before) tell('put staged pages');
+    };
+  },
+  /** The page is not isolated, so threads share no memory. */
+  noIsolation() {
+    Object.defineProperty(globalThis, 'crossOriginIsolated', { value: false });
+    Reflect.deleteProperty(globalThis, 'SharedArrayBuffer');
+  },
+  helperCloses: (task) => dieInTask(task, () => close()),
+  helperThrows: (task) => dieInTask(task, () => reportError(new Error('A planted fault.'))),
+  /** The worker hears from no helper until the spy says so. */
+  holdHelpers() {
+    if (isWebHelper()) return;
+    Object.defineProperty(Worker.prototype, 'onmessage', {
+      set(this: Worker, listener: EventListener) {
+        this.addEventListener('message', (event) => void released.then(() => listener(event)));
+      },
+    });
+  },
+  /** Starting a helper throws (`refused`), or its script is not found (`missing`). */
+  noHelpers(how) {
+    globalThis.Worker = class extends Worker {
+      constructor(_: string | URL, options?: WorkerOptions) {
+        if (how === 'refused') throw new DOMException('No workers here.', 'SecurityError');
+        super('/tests/support/no-such-script.js', options);
+      }
+    };
+  },
+  /** No write of an input ends until the spy says so. Then they succeed, or with `full` they find no room. */
+  holdInput(outcome) {
+    const held = new WeakSet<IDBTransaction>();
+    const [{ put }, { addEventListener: listen }] = [IDBObjectStore.prototype, EventTarget.prototype];
+    IDBObjectStore.prototype.put = function (value, key) {
+      if (partOf(key) === 'input') held.add(this.transaction);
+      return put.call(this, value, key);
+    };
+    IDBTransaction.prototype.addEventListener = function (type: string, listener: unknown) {
+      const call = listener as EventListener;
+      listen.call(this, type, (event) => {
+        if (type !== 'complete' || !held.has(this)) return call(event);
+        void released.then(() => {
+          if (outcome !== 'full') return call(event);
+          Object.defineProperty(this, 'error', { value: new DOMException('', 'QuotaExceededError') });
+          this.dispatchEvent(new Event('abort'));
+        });
+      });
+    };
+  },
   /** The adapter claims to be hardware, so the engine takes the hardware's kernel shape and sizes. */
   hardware() {
     const info = { isFallbackAdapter: false, architecture: '', device: '', description: '' };
@@ -31,6 +179,14 @@ const FAULTS: Record<string, (value: number & string) => void> = {
   hurry(factor) {
     const now = performance.now.bind(performance);
     performance.now = () => factor * now();
+  },
+  /** The worker rests this many milliseconds after each time slice, so that a command overtakes a job on the CPU. */
+  dawdle(rest) {
+    const { postMessage: post } = MessagePort.prototype;
+    MessagePort.prototype.postMessage = function (message: unknown, moved) {
+      if (message === undefined) setTimeout(() => post.call(this, message), rest);
+      else post.call(this, message, moved as never);
+    };
   },
   /** This many devices are lost, each at the sixth chunk of a job. */
   loseDevices(count) {

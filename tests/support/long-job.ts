@@ -1,7 +1,8 @@
+import { expect } from 'vitest';
 import type { DistanceSpec, Job, Service } from '../../src/index.ts';
 import { scattered } from './clouds.ts';
 import { differingBits } from './oracles.ts';
-import { infoWhen } from './service.ts';
+import { faultyWorker, infoWhen } from './service.ts';
 
 /** A job of a few hundred short iterations, so that it can be caught half way. */
 export const LONG: DistanceSpec = {
@@ -13,6 +14,14 @@ export const LONG: DistanceSpec = {
 };
 
 export const SHORT: DistanceSpec = { kind: 'distance', points: scattered(50, [1, 1, 1]), resolution: 20 };
+
+/** Options for a service whose jobs a command can overtake, however fast the CPU is. */
+export function catchable(engine: 'cpu' | 'webgpu', faults: Record<string, number> = {}) {
+  return {
+    engine,
+    workerUrl: faultyWorker({ ...(engine === 'cpu' && { hurry: 2, dawdle: 10 }), ...faults }),
+  };
+}
 
 export async function valuesOf(job: Job) {
   return (await job.result()).values();
@@ -31,7 +40,9 @@ export async function bitsOff(job: Job, expected: Float32Array) {
 
 /** Pauses a job as soon as it is being solved. */
 export async function pauseWhileSolving(job: Job) {
-  await infoWhen(job, ({ phase }) => phase === 'update');
+  await infoWhen(job, ({ phase }) => phase === 'update' || phase === 'done');
   await job.pause();
-  return job.info();
+  const info = await job.info();
+  expect(info.state).toBe('paused');
+  return info;
 }

@@ -20,6 +20,29 @@ export function faultyWorker(faults: Record<string, string | number>): URL {
   return url;
 }
 
+/** Hears what a worker does that has the fault `spy: name`, planted before any other. */
+export function openSpy() {
+  const channel = new BroadcastChannel(crypto.randomUUID());
+  onTestFinished(() => channel.close());
+  const heard: string[] = [];
+  channel.addEventListener('message', ({ data }: MessageEvent<string>) => heard.push(data));
+  const count = (news: string) => heard.filter((each) => each === news).length;
+  return {
+    name: channel.name,
+    heard,
+    count,
+    /** Resolves once this has been heard so many times in all. */
+    until: (news: string, times = 1) =>
+      new Promise<void>((resolve) => {
+        const check = () => void (count(news) >= times && resolve());
+        channel.addEventListener('message', check);
+        check();
+      }),
+    /** Ends the faults `holdInput` and `holdHelpers`. */
+    release: () => channel.postMessage('release'),
+  };
+}
+
 /** The job's first state that passes a test. */
 export function infoWhen(job: Job<unknown>, holds: (info: JobInfo) => boolean): Promise<JobInfo> {
   return new Promise((resolve) => {

@@ -1,6 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { scattered } from '../support/clouds.ts';
-import { bitsOff, LONG, pauseWhileSolving, SHORT, unbrokenValues, valuesOf } from '../support/long-job.ts';
+import {
+  bitsOff,
+  catchable,
+  LONG,
+  pauseWhileSolving,
+  SHORT,
+  unbrokenValues,
+  valuesOf,
+} from '../support/long-job.ts';
 import { relativeError } from '../support/oracles.ts';
 import { faultyWorker, freshDatabase, infoWhen, openRaw, openService } from '../support/service.ts';
 
@@ -10,7 +18,7 @@ describe.each([
 ] as const)('on %s', (engine, other) => {
   it('a paused job stays paused in the next service, and resumes to the same bits', async () => {
     const database = freshDatabase();
-    const first = await openService({ database, engine });
+    const first = await openService({ database, ...catchable(engine) });
     const expected = await unbrokenValues(() => first, engine);
     const paused = await pauseWhileSolving(await first.submit(LONG));
     expect(paused).toMatchObject({ state: 'paused', fraction: paused.savedFraction });
@@ -31,7 +39,7 @@ describe.each([
 
   it(`a job that was running at close goes on by itself on ${other}`, async () => {
     const database = freshDatabase();
-    const first = await openService({ database, engine });
+    const first = await openService({ database, ...catchable(engine) });
     const expected = await unbrokenValues(() => first, engine);
     const started = await first.submit(LONG);
     await infoWhen(started, ({ phase }) => phase === 'update');
@@ -47,9 +55,11 @@ describe.each([
 describe.each(['queued', 'read', 'seed', 'update', 'store'])('in the phase %s', (phase) => {
   it('pause, cancel and remove take effect, and leave no waste', async () => {
     const database = freshDatabase();
-    const service = await openService({ database, engine: 'cpu', workerUrl: faultyWorker({ hurry: 20 }) });
-    const { keys } = await openRaw(database);
-    const spec = { ...SHORT, points: scattered(150_000, [1, 1, 0.01]), resolution: 160 };
+    const workerUrl = faultyWorker({ hurry: 20, dawdle: 2 });
+    const service = await openService({ database, engine: 'cpu', threads: 1, workerUrl });
+    const { db, keys } = await openRaw(database);
+    // A larger input would be read and seeded before `submit` resolves.
+    const spec = { ...SHORT, points: scattered(40_000, [1, 1, 0.01]), resolution: 160 };
     const reach = async () => {
       const job = await service.submit(spec);
       if (phase !== 'queued') await infoWhen(job, (info) => info.phase === phase || info.fraction > 0.9);
@@ -64,11 +74,13 @@ describe.each(['queued', 'read', 'seed', 'update', 'store'])('in the phase %s', 
 
     const cancelled = await reach();
     await cancelled.cancel();
+    const input = await keys(cancelled.id, 'input-0-positions');
+    const chunks = (await Promise.all(input.map((key) => db.get('chunks', key)))) as { bytes: ArrayBuffer }[];
     expect(await cancelled.info()).toMatchObject({
       state: 'cancelled',
-      storedBytes: spec.points.positions.byteLength,
+      storedBytes: chunks.reduce((sum, { bytes }) => sum + bytes.byteLength, 0),
     });
-    expect(await keys(cancelled.id)).toEqual(await keys(cancelled.id, 'input-0-positions'));
+    expect(await keys(cancelled.id)).toEqual(input);
     await cancelled.retry();
     expect(await bitsOff(cancelled, expected)).toBe(0);
 

@@ -1,6 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import type { ViewInfo } from '../../src/index.ts';
-import { bitsOff, LONG, pauseWhileSolving, SHORT, unbrokenValues, valuesOf } from '../support/long-job.ts';
+import {
+  bitsOff,
+  catchable,
+  LONG,
+  pauseWhileSolving,
+  SHORT,
+  unbrokenValues,
+  valuesOf,
+} from '../support/long-job.ts';
 import { relativeError } from '../support/oracles.ts';
 import { faultyWorker, freshDatabase, infoWhen, openRaw, openService } from '../support/service.ts';
 
@@ -118,7 +126,7 @@ describe.each(['damaged', 'missing'])('a %s chunk', (fault) => {
     'of a checkpoint (%s) is recomputed from the input',
     async (part) => {
       const database = freshDatabase();
-      const job = await (await openService({ database, engine: 'cpu' })).submit(LONG);
+      const job = await (await openService({ database, ...catchable('cpu') })).submit(LONG);
       await pauseWhileSolving(job);
       await spoil(database, job.id, part);
       await job.resume();
@@ -143,7 +151,7 @@ describe.each(['damaged', 'missing'])('a %s chunk', (fault) => {
 });
 
 it('without IndexedDB, jobs run in memory and say so', async () => {
-  const service = await openService({ engine: 'cpu', workerUrl: faultyWorker({ noIndexedDb: 1 }) });
+  const service = await openService(catchable('cpu', { noIndexedDb: 1 }));
   const job = await service.submit(LONG);
   await pauseWhileSolving(job);
   await job.resume();

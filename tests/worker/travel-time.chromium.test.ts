@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
 import { differingBits } from '../support/oracles.ts';
-import { pauseWhileSolving } from '../support/long-job.ts';
+import { catchable, pauseWhileSolving } from '../support/long-job.ts';
 import { openService } from '../support/service.ts';
 import { SPEED_MAPS, speedVolume, unitGrid } from '../support/speed-maps.ts';
 
 it.each(['cpu', 'webgpu'] as const)(
   'takes an array, pauses and resumes to the same bits, and reads its own export, on %s',
   async (engine) => {
-    const service = await openService({ engine });
+    const service = await openService(catchable(engine, engine === 'cpu' ? { hurry: 10 } : {}));
     const spec = {
       kind: 'travel-time',
       speed: speedVolume(unitGrid(1200, 24, 24), SPEED_MAPS.random(24)),

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Vec3, View, ViewInfo, ViewOptions } from '../../src/index.ts';
 import { UTM } from '../support/clouds.ts';
-import { faultyWorker, openService } from '../support/service.ts';
+import { faultyWorker, infoWhen, openService } from '../support/service.ts';
 
 const [WIDTH, HEIGHT] = [128, 96];
 const [RED, MAGENTA] = [
@@ -22,7 +22,7 @@ function ball(count = 6000) {
 
 const radiusOf = (position: Vec3) => Math.hypot(...position.map((part, axis) => part - UTM[axis]));
 
-async function openBall(workerUrl?: URL, band?: number) {
+async function openView(workerUrl?: URL) {
   const service = await openService({ engine: 'cpu', workerUrl });
   const canvas = Object.assign(document.createElement('canvas'), { width: WIDTH, height: HEIGHT });
   document.body.append(canvas);
@@ -34,6 +34,11 @@ async function openBall(workerUrl?: URL, band?: number) {
     await vi.waitFor(() => expect(latest).toMatchObject({ ...info, error: undefined }), 30_000);
     return latest;
   };
+  return { service, canvas, view, until };
+}
+
+async function openBall(workerUrl?: URL, band?: number) {
+  const { service, canvas, view, until } = await openView(workerUrl);
   const job = await service.submit({ kind: 'distance', points: ball(), resolution: 32, band });
   await view.show(job.id);
   await until({ picture: 'final' });
@@ -105,6 +110,36 @@ test('the surface, a slice, points and marks share one depth', async () => {
   await view.set({ up: 'y', points: false });
   const top = (await view.probe(64, 28))!;
   expect(top.position[1] - UTM[1]).toBeGreaterThan(0.7);
+});
+
+test('an exact job that was watched as it ran ends in the colours of its points', async () => {
+  const { service, view, until } = await openView(faultyWorker({ hurry: 20, dawdle: 20 }));
+  // Most of the red points at the centre are dropped at the end, which renumbers the green ones.
+  const [shell, hidden] = [ball(), ball(40_000)];
+  const positions = hidden.positions.map((part, at) => UTM[at % 3] + (part - UTM[at % 3]) / 1000);
+  const colors = new Uint8Array(positions.length).map((_, at) => (at % 3 === 0 ? 30 : 0));
+  const points = [{ positions, colors }, shell];
+  const job = await service.submit({ kind: 'distance', points, resolution: 100, update: 'exact' });
+  await view.set({ offset: 0.1, color: 'scan', points: false, slice: null });
+  await view.show(job.id);
+  await infoWhen(job, ({ fraction }) => fraction > 0.25);
+  await job.pause();
+  expect((await job.info()).savedFraction).toBeLessThan(0.95);
+  await until({ picture: 'final' });
+  await job.resume();
+  await job.result();
+  // The picture of the paused job was final too, so wait for both sides of the field.
+  await view.set({ slice: { axis: 'z', position: UTM[2] }, surface: false });
+  await vi.waitFor(async () => {
+    for (const x of [48, 80]) expect((await view.probe(x, 48))?.distance).toBeLessThan(1);
+  }, 30_000);
+  await view.set({ slice: null, surface: true });
+  await until({ picture: 'final' });
+  const colorAt = await picture(view, {});
+  for (const x of [56, 64, 72]) {
+    const [red, green, blue] = colorAt(x, 48);
+    expect(green - Math.max(red, blue)).toBeGreaterThan(60);
+  }
 });
 
 test('without WebGPU, a slice is drawn face on, and can be read and dragged', async () => {
