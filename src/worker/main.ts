@@ -39,6 +39,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   },
   info: (id) => service.jobStore.info(id),
   async command(id, command) {
+    if (command !== 'resume' && command !== 'retry') service.queue.halt(id, command === 'pause');
     if (command === 'pause') service.intake.halt(id);
     const withdrawn = (command === 'cancel' || command === 'remove') && (await service.intake.withdraw(id));
     await service.intake.arrival(id);

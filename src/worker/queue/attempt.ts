@@ -1,5 +1,5 @@
 import type { PointInput } from '../../core/cloud.ts';
-import { toIsofrontError } from '../../core/errors.ts';
+import { IsofrontError, toIsofrontError } from '../../core/errors.ts';
 import { georeferenceOf } from '../../core/field/export-options.ts';
 import type { JobReturn } from '../../core/job/kinds.ts';
 import type { EngineChoice } from '../../core/job/spec.ts';
@@ -15,6 +15,9 @@ import type { WorkerParts } from '../parts.ts';
 
 /** After an interruption, progress is saved this soon, so that a job gets on even when they come often. */
 const EARLY_CHECKPOINT = 300;
+
+/** The reason for stopping a job whose progress is not worth saving. */
+export const DROPPED: IsofrontError = new IsofrontError('cancelled', 'The job was cancelled.');
 
 /** For a job that runs while its input is being stored. */
 export interface EarlyStart {
@@ -49,7 +52,8 @@ function contextFor(parts: WorkerParts, run: Run, chooseEngine: HostContext['cho
     ),
     cpu: parts.engines.cpu,
     firstCheckpointAfter: run.interrupted ? EARLY_CHECKPOINT : CHECKPOINT_INTERVAL,
-    willResume: () => ![undefined, 'cancelled'].includes(jobStore.record(id)?.state),
+    willResume: () =>
+      run.signal.reason !== DROPPED && ![undefined, 'cancelled'].includes(jobStore.record(id)?.state),
     points: () =>
       early?.inputs() ?? (jobStore.record(id)?.inputs ?? inputs).map((input) => openInput(db, id, input)),
     loadLazWasm: parts.loadLazWasm,

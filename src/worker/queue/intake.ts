@@ -89,7 +89,9 @@ export class Intake {
     const stored = (isDownload ? Promise.resolve() : this.#lastInLine).then(
       () =>
         new Promise<void>((resolve, reject) => {
-          locks.hold(id, () => this.#store(info, options, inputs, { withdrawal, halt }, resolve)).catch(reject);
+          locks
+            .hold(id, () => this.#store(info, options, inputs, { withdrawal, halt }, resolve))
+            .catch(reject);
         }),
     );
     const settled = stored.catch(() => undefined);

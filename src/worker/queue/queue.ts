@@ -1,5 +1,5 @@
 import type { JobRecord } from '../../storage/schema.ts';
-import type { EarlyStart } from './attempt.ts';
+import { DROPPED, type EarlyStart } from './attempt.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import { isRunnable, runEarly, runJob } from './run-job.ts';
 import { awaitsSource } from './source-field.ts';
@@ -12,6 +12,7 @@ export class Queue {
   /** Jobs that another tab runs, whose locks are being waited for. */
   readonly #awaited = new Set<string>();
   #working: Promise<void> | undefined;
+  #current: { id: string; halt: AbortController } | undefined;
   #stale = false;
 
   constructor(parts: WorkerParts) {
@@ -46,7 +47,20 @@ export class Queue {
 
   /** Runs a job while it is being stored. The queue must be idle, and the caller holds the job's lock. */
   runEarly(record: JobRecord, early: EarlyStart, stop: AbortSignal): Promise<void> {
-    return this.#occupy(runEarly(this.#parts, record, early, AbortSignal.any([this.#closing.signal, stop])));
+    return this.#occupy(
+      runEarly(this.#parts, record, early, AbortSignal.any([this.#signalFor(record.id), stop])),
+    );
+  }
+
+  /** Stops a job that runs here ahead of a command's write, which can be slow. If that fails, the job is queued again. */
+  halt(id: string, willResume: boolean): void {
+    if (this.#current?.id === id)
+      this.#current.halt.abort(willResume ? new IsofrontError('cancelled', 'The job was stopped.') : DROPPED);
+  }
+
+  #signalFor(id: string): AbortSignal {
+    this.#current = { id, halt: new AbortController() };
+    return AbortSignal.any([this.#closing.signal, this.#current.halt.signal]);
   }
 
   #wake(): void {
@@ -68,7 +82,7 @@ export class Queue {
     const ready = jobStore.records.filter((record) => isRunnable(record) && !awaitsSource(jobStore, record));
     for (const { id, state } of ready) {
       if (signal.aborted) return;
-      if (await locks.holdIfFree(id, () => runJob(this.#parts, id, signal))) return;
+      if (await locks.holdIfFree(id, () => runJob(this.#parts, id, this.#signalFor(id)))) return;
       this.#awaitRelease(id);
       // Its lock is held only for a moment, by a command or by a tab that is about to say it runs it.
       if (state === 'queued') return;
