@@ -8,6 +8,8 @@ import { packList, type BoxInput } from './box-task.ts';
 /** A box is one task when it has no more bricks and candidates than this: a few milliseconds on a real scan. Either fills a spare buffer. */
 const TASK_BRICKS = 256;
 const TASK_CANDIDATES = 2 ** 16;
+/** The most bricks times candidates, which keeps a task on a smooth surface short enough for a pause. */
+const TASK_PAIRS = 2 ** 21;
 
 /** Bricks, and the work that lowers them. There is none if no candidate is near enough. */
 export interface BrickGroup {
@@ -49,7 +51,11 @@ export function* groupsOf(
   const list = { first: listAfter(parent), count };
   if (count === 0) return yield { slots };
   const bricks = volumeOf(box.size) / BRICK_NODES;
-  if (bricks === 1 || (bricks <= Math.min(TASK_BRICKS, 2 * slots.length) && count <= TASK_CANDIDATES))
+  if (
+    bricks === 1 ||
+    (bricks <= Math.min(TASK_BRICKS, 2 * slots.length) &&
+      count <= Math.min(TASK_CANDIDATES, TASK_PAIRS / bricks))
+  )
     return yield { slots, input: { box, limit, candidates: packList(arrays.stack, list) } };
 
   // With next to no candidates, the longest side is as good as any.

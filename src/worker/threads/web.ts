@@ -7,14 +7,15 @@ import { serveTasks } from './tasks.ts';
 
 const HELPER_NAME = 'isofront-helper';
 
-/** Some bundlers make a classic script of the worker, and only that may call `importScripts`. */
+/** Some bundlers make a classic script of the worker. A module refuses `importScripts` before it reads the address. */
 function ownType(): WorkerType {
   try {
-    importScripts();
-    return 'classic';
-  } catch {
-    return 'module';
+    // Not a valid address, so nothing is fetched. With none at all, Firefox does not refuse.
+    importScripts('https://');
+  } catch (error) {
+    if (error instanceof TypeError) return 'module';
   }
+  return 'classic';
 }
 
 export const spawnWebHelper: SpawnHelper = (onReply, onDeath) => {
