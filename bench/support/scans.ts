@@ -4,7 +4,7 @@ import type { CloudInfo } from '../../src/core/cloud.ts';
 import { perAxis, type Box, type Vec3 } from '../../src/core/grid/grid.ts';
 import { memoized } from '../../src/core/memoized.ts';
 import { blobSource } from '../../src/formats/bytes/byte-source.ts';
-import { openCloud } from '../../src/cloud/open-cloud.ts';
+import { openCloud } from '../../src/cloud/scan.ts';
 import { siteFolder } from './site.ts';
 
 const FILES = {
@@ -27,11 +27,15 @@ export interface Scan {
   path: string;
 }
 
+export function scanPath(name: ScanName): string {
+  const path = resolve(process.env.ISOFRONT_DATA ?? '../shared/data', FILES[name]);
+  if (!existsSync(path)) throw new Error(`There is no ${path}. Set ISOFRONT_DATA to the folder of scans.`);
+  return path;
+}
+
 /** Decodes a public scan, once. */
 export const loadScan = memoized(async (name: ScanName): Promise<Scan> => {
-  const source = resolve(process.env.ISOFRONT_DATA ?? '../shared/data', FILES[name]);
-  if (!existsSync(source))
-    throw new Error(`There is no ${source}. Set ISOFRONT_DATA to the folder of scans.`);
+  const source = scanPath(name);
   const folder = await siteFolder();
   const cloud = await openCloud(
     { type: 'file', bytes: blobSource(new Blob([readFileSync(source)])) },

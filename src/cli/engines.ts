@@ -6,7 +6,7 @@ import { findAdapter, isSoftware, openGpu } from '../gpu/device.ts';
 import { scansRight, solvesRight } from '../gpu/known-answers.ts';
 import { preferPrefixScanMethod } from '../gpu/prefix-scan/kernel.ts';
 import { createGpuEngine } from '../gpu/solver/engine.ts';
-import { checkThreads } from '../core/job/check-spec.ts';
+import type { Threads } from '../core/threads.ts';
 import { openThreads } from './threads.ts';
 
 /** Dawn ends when this is collected, even under a device in use. */
@@ -48,19 +48,19 @@ async function openGpuEngine(choice: EngineChoice): Promise<Engine | undefined> 
 export interface Engines {
   engine: Engine;
   cpu: CpuEngine;
+  threads: Threads;
 }
 
 /** `auto` is WebGPU where the optional package finds a hardware adapter, and otherwise the CPU. */
 export async function openEngines(
   { engine: choice = 'auto', update }: { engine?: EngineChoice; update?: string },
-  threads: unknown,
+  count: unknown,
 ): Promise<Engines> {
-  const cpu = createCpuEngine(
-    openThreads(threads === undefined ? undefined : checkThreads(threads, 'threads')),
-  );
-  if (choice === 'cpu' || update === 'exact') return { engine: cpu, cpu };
+  const threads = openThreads(count);
+  const cpu = createCpuEngine(threads);
+  if (choice === 'cpu' || update === 'exact') return { engine: cpu, cpu, threads };
   const gpu = await (choice === 'webgpu'
     ? openGpuEngine(choice)
     : openGpuEngine(choice).catch(() => undefined));
-  return { engine: gpu ?? cpu, cpu };
+  return { engine: gpu ?? cpu, cpu, threads };
 }

@@ -3,6 +3,7 @@ import type { Engines } from './engines.ts';
 import type { JobContext } from '../jobs/context.ts';
 import { MemoryCheckpoints } from '../core/solver/memory-checkpoints.ts';
 import { loadLazWasm } from './files/input-files.ts';
+import { temporaryStore } from './files/unpacked-files.ts';
 import type { Terminal } from './terminal.ts';
 
 /** The share of the progress bar that the job takes. Writing its result takes the rest. */
@@ -22,6 +23,7 @@ export function createJobContext(
     willResume: () => false,
     firstCheckpointAfter: Infinity,
     points: () => points,
+    scanStore: temporaryStore(),
     loadLazWasm,
     progress: (phase, fraction) => terminal.progress(phase, JOB_END * (start + (end - start) * fraction)),
     warn: (message) => terminal.warn(message),

@@ -9,6 +9,7 @@ import { commandHelp, generalHelp } from './help.ts';
 import { inspect } from './commands/inspect.ts';
 import { mesh } from './commands/mesh.ts';
 import { discardDrafts } from './files/output-files.ts';
+import { discardUnpacked } from './files/unpacked-files.ts';
 import { route } from './commands/route.ts';
 import { reasonOf } from './files/system-error.ts';
 import { Terminal } from './terminal.ts';
@@ -53,6 +54,7 @@ export async function runCommandLine(): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, () => {
       discardDrafts();
+      discardUnpacked();
       terminal.say('interrupted');
       // A shell stops its loop only if the process dies of the signal. An exit code would not do.
       process.removeAllListeners(signal);
@@ -62,6 +64,7 @@ export async function runCommandLine(): Promise<void> {
     });
   }
 
+  process.on('exit', discardUnpacked);
   // Losing the messages is no reason to lose the job.
   process.stderr.on('error', () => undefined);
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,6 +1,7 @@
 // Helpers of the command line are threads started from its own file.
 import { availableParallelism } from 'node:os';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { checkThreads } from '../core/job/check-spec.ts';
 import type { Threads } from '../core/threads.ts';
 import type { Reply } from '../worker/threads/messages.ts';
 import { defaultThreads, ThreadPool, type SpawnHelper } from '../worker/threads/pool.ts';
@@ -20,7 +21,9 @@ export function spawnFrom(script: URL): SpawnHelper {
   };
 }
 
-export function openThreads(count: number = defaultThreads(availableParallelism())): Threads {
+/** `given` is the value of --threads, if any. */
+export function openThreads(given: unknown): Threads {
+  const count = given === undefined ? defaultThreads(availableParallelism()) : checkThreads(given, 'threads');
   return new ThreadPool(count, spawnFrom(new URL(import.meta.url)));
 }
 

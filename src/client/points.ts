@@ -1,10 +1,10 @@
-import { invalid } from '../core/job/check-spec.ts';
+import { checkJobId, invalid } from '../core/job/check-spec.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { SentPoints } from '../core/job/protocol.ts';
-import type { PointArrays } from '../core/job/spec.ts';
+import type { PointArrays, StoredPoints } from '../core/job/spec.ts';
 
-/** A point cloud: a file, the http(s) URL of one, or arrays. */
-export type PointSource = Blob | URL | PointArrays;
+/** A point cloud: a file, the http(s) URL of one, arrays, or the stored input of another job. */
+export type PointSource = Blob | URL | PointArrays | StoredPoints;
 
 const MAX_SOURCES = 1000;
 
@@ -28,11 +28,13 @@ function copyColors(colors: unknown, points: number): Uint8Array {
 function packOne(source: unknown): SentPoints<Blob> {
   if (source instanceof Blob) return { file: source };
   if (source instanceof URL) return { url: source.href };
+  const { job } = (source ?? {}) as Partial<StoredPoints>;
+  if (job !== undefined) return { job: checkJobId(job, 'points.job') };
   const { positions, colors } = (source ?? {}) as Partial<PointArrays>;
   if (!(positions instanceof Float64Array || positions instanceof Float32Array)) {
     throw invalid(
       'points',
-      'a Blob, a URL object, or { positions } with a Float64Array or Float32Array',
+      'a Blob, a URL object, { job }, or { positions } with a Float64Array or Float32Array',
       source,
     );
   }
@@ -45,5 +47,11 @@ export function packPoints(sources: unknown): SentPoints<Blob>[] {
   if (!Array.isArray(sources)) return [packOne(sources)];
   if (sources.length === 0 || sources.length > MAX_SOURCES)
     throw invalid('points.length', `from 1 to ${MAX_SOURCES}`, sources.length);
-  return sources.map(packOne);
+  const packed = sources.map(packOne);
+  if (packed.length > 1 && packed.some((each) => 'job' in each))
+    throw new IsofrontError(
+      'invalid-argument',
+      'The stored input of a job cannot be joined with other points. Give `{ job }` alone.',
+    );
+  return packed;
 }

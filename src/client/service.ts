@@ -1,8 +1,8 @@
 import type { BenchmarkResult } from '../core/job/benchmark.ts';
 import {
   checkChoice,
-  checkColumns,
   checkOptions,
+  checkPointOptions,
   checkText,
   checkThreads,
   ENGINE_CHOICES,
@@ -21,7 +21,7 @@ import type {
   DistanceOptions,
   EngineChoice,
   FieldSource,
-  PointOptions,
+  InspectOptions,
   TravelTimeOptions,
 } from '../core/job/spec.ts';
 import { Connection } from './connection.ts';
@@ -101,8 +101,8 @@ interface JobResults {
 export interface Service {
   /** True where the browser gives the page no IndexedDB. Jobs then last only as long as the worker. */
   readonly inMemory: boolean;
-  /** Reads a cloud through, without storing it. */
-  inspect(points: PointSource | PointSource[], options?: PointOptions): Promise<CloudInfo>;
+  /** Reads a cloud through, without storing it. For a `{ job }` that has read its input, the facts are at hand. */
+  inspect(points: PointSource | PointSource[], options?: InspectOptions): Promise<CloudInfo>;
   /** Queues a job. Resolves once the job and its input are stored. */
   submit<Kind extends JobSpec['kind']>(spec: JobSpec & { kind: Kind }): Promise<Job<JobResults[Kind]>>;
   /** All jobs, in queue order. */
@@ -160,9 +160,9 @@ export async function createService(options: ServiceOptions = {}): Promise<Servi
   return {
     inMemory,
     async inspect(source, options) {
-      const columns = options?.columns && checkColumns(options.columns, 'columns');
+      const checked = { ...checkPointOptions(options), quick: options?.quick === true };
       const points = packPoints(source);
-      return connection.call((remote) => remote.inspect(movable(points, points), columns), 1);
+      return connection.call((remote) => remote.inspect(movable(points, points), checked), 1);
     },
     async submit<Result>(spec: JobSpec): Promise<Job<Result>> {
       const [id, checked] = [newId(), checkOptions(spec)];

@@ -1,5 +1,5 @@
 import type { PointInput } from '../core/cloud.ts';
-import type { LocalPoints, SentPoints } from '../core/job/protocol.ts';
+import type { LocalPoints } from '../core/job/protocol.ts';
 import { blobSource, bytesSource } from '../formats/bytes/byte-source.ts';
 import { download, fileNameOf } from './download.ts';
 
@@ -16,7 +16,7 @@ export function receivePoints(points: LocalPoints<Blob>): PointInput {
 }
 
 /** The same for points that are not stored: a URL is downloaded to the browser's blob store. */
-export async function fetchPoints(points: SentPoints<Blob>): Promise<PointInput> {
+export async function fetchPoints(points: LocalPoints<Blob> | { url: string }): Promise<PointInput> {
   if (!('url' in points)) return receivePoints(points);
   const pieces: Blob[] = [];
   for await (const piece of download(points.url, {}))

@@ -1,5 +1,5 @@
-/** A page of a field, or a batch of sites, fills one. */
-export const SPARE_BYTES = 2 ** 20;
+/** Room for a decoded chunk of a LAZ file. A page of a field, or a batch of sites, takes half. */
+export const SPARE_BYTES = 2 ** 21;
 
 const MAX_SPARES = 16;
 

@@ -6,6 +6,7 @@ import { OutsidePoints } from './exact/outside.ts';
 import { ExactSolve } from './exact/solve.ts';
 import { seedField, siteRoom } from './fim/seed.ts';
 import { createFimField, FEW_BRICKS, FimSolve } from './fim/solve.ts';
+import { thin } from './fim/thin.ts';
 import { hasWasm } from './kernels/heap.ts';
 import { meshOnCpu } from './mesh.ts';
 
@@ -37,16 +38,15 @@ export function createCpuEngine(threads: Threads): CpuEngine {
 
     async seed(problem, sites, signal) {
       const field = createFimField(problem, siteRoom(problem, sites.points), threads);
-      return readied(
-        new FimSolve(problem, field, threads),
-        seedField(field, problem, sites, threads, signal),
-      );
+      return readied(new FimSolve(problem, field, threads), seedField(field, problem, sites, signal));
     },
+
+    thin: (sites, header, signal) => thin(sites, header, threads, signal),
 
     async seedRegion(problem, sites, signal) {
       const field = createFimField(problem, siteRoom(problem, sites.points), threads);
       const outside = new OutsidePoints(problem, sites.points, threads);
-      const seeding = seedField(field, problem, outside.without(sites, signal), threads, signal)
+      const seeding = seedField(field, problem, outside.without(sites, signal), signal)
         .then(() => outside.addTo(field, signal))
         .finally(() => outside.destroy());
       return readied(new FimSolve(problem, field, threads), seeding);

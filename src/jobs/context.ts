@@ -1,5 +1,6 @@
+import type { Threads } from '../core/threads.ts';
 import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/job/benchmark.ts';
-import type { PointInput, PointTap } from '../core/cloud.ts';
+import type { PointInput, PointTap, ScanStore } from '../core/cloud.ts';
 import type { LitmusReport } from '../core/device/check.ts';
 import type { DeviceReport, DeviceVerdict } from '../core/device/verdict.ts';
 import type { Checkpoints, CpuEngine, Engine, FieldSolve } from '../core/solver/engine.ts';
@@ -18,7 +19,10 @@ export interface JobContext {
   /** Milliseconds of solving before the first checkpoint. `Infinity` stores just the result. */
   firstCheckpointAfter: number;
   /** The inputs that together make the cloud. */
-  points(): PointInput[];
+  points(): PointInput[] | Promise<PointInput[]>;
+  /** Where that cloud keeps what later jobs can use. */
+  scanStore?: ScanStore;
+  threads: Threads;
   loadLazWasm(): Promise<ArrayBuffer>;
   /** Called often. `fraction` is of the whole job. */
   progress(phase: string, fraction: number): void;

@@ -1,4 +1,4 @@
-import { IsofrontError } from '../core/errors.ts';
+import { IsofrontError, toIsofrontError } from '../core/errors.ts';
 import { startAt, type Checkpoint, type FieldSolve, type Solve } from '../core/solver/engine.ts';
 import { problemOf } from '../core/solver/problem.ts';
 import type { SolveStatus } from '../core/solver/schedule.ts';
@@ -18,6 +18,8 @@ const SMALL_FIELD_BRICKS = 2 ** 15;
 /** Settled pages are stored each time that this share of a solve is done, unless the field has few pages. */
 const STAGING_STEP = 0.15;
 const FEW_PAGES = 8;
+
+const DAMAGED = 'The saved progress was damaged, so the job was computed again from its input.';
 
 /** Makes a solve of a checkpoint. */
 type Resume = (checkpoint: Checkpoint) => Promise<Solve>;
@@ -43,7 +45,7 @@ async function restore(
     (await seed()).solve.destroy();
   } catch (error) {
     if (!(error instanceof IsofrontError) || error.code !== 'storage-damaged') throw error;
-    context.warn('The saved progress was damaged, so the job was computed again from its input.');
+    context.warn(DAMAGED);
   }
   await checkpoints.discard();
   return undefined;
@@ -118,7 +120,16 @@ export function solveField(
   if (engine.warning) context.warn(engine.warning);
   resume ??= (checkpoint): Promise<Solve> =>
     engine.restore(problemOf(checkpoint.header, checkpoint.layout), startAt(checkpoint), signal);
+  // What it had read may be damaged too. If the input is, the second try says so.
+  const start = (): Promise<FieldSolve> =>
+    seed().catch(async (error: unknown) => {
+      if (toIsofrontError(error).code !== 'storage-damaged' || !(await context.checkpoints.reading?.load()))
+        throw error;
+      context.warn(DAMAGED);
+      await context.checkpoints.discard();
+      return seed();
+    });
   return despiteLostHelpers(async () =>
-    finish(context, (await restore(context, seed, resume)) ?? (await seed())),
+    finish(context, (await restore(context, seed, resume)) ?? (await start())),
   );
 }

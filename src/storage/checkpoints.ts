@@ -3,11 +3,18 @@ import { blankPage, measuresToSites, type FieldPage } from '../core/field/field.
 import type { OpenPageCodec, PageCodec } from '../core/field/page-codec.ts';
 import { layOutBricks, VOID_SLOT, type BrickLayout } from '../core/grid/bricks.ts';
 import { memoized } from '../core/memoized.ts';
-import type { Checkpoint, Checkpoints, FieldSolve, Snapshot } from '../core/solver/engine.ts';
+import type {
+  Checkpoint,
+  Checkpoints,
+  FieldSolve,
+  ReadingCheckpoints,
+  Snapshot,
+} from '../core/solver/engine.ts';
 import { HEADER, pageStates, PHASE, statusOf, type SolveStatus } from '../core/solver/schedule.ts';
 import { Pipeline, type Threads } from '../core/threads.ts';
 import { readChunk, readRun, runEntries, writeChunks, type WriteChunk } from './chunks.ts';
 import type { Database } from './database.ts';
+import { storedReading } from './reading-checkpoints.ts';
 import { PAGE_PART, type FieldManifest } from './schema.ts';
 
 /** These are encoded before a helper could start. */
@@ -71,6 +78,7 @@ type Written = Pick<FieldManifest, 'sites' | 'sitesChanged' | 'present' | 'versi
  * either the old checkpoint or the new one. Hold the job's lock while using it.
  */
 export class StoredCheckpoints implements Checkpoints {
+  readonly reading: ReadingCheckpoints;
   readonly #storage: FieldStorage;
   readonly #job: string;
   readonly #onChange: () => Promise<void>;
@@ -89,6 +97,7 @@ export class StoredCheckpoints implements Checkpoints {
     this.#job = job;
     this.#onChange = onChange;
     this.#isStored = isStored;
+    this.reading = storedReading(storage.db, job, onChange, isStored);
   }
 
   async load(): Promise<Checkpoint | undefined> {
@@ -115,6 +124,7 @@ export class StoredCheckpoints implements Checkpoints {
         record && {
           ...record,
           field: manifest,
+          reading: undefined,
           savedFraction: Math.max(savedFraction, record.savedFraction),
           crashes: 0,
         },
@@ -133,7 +143,7 @@ export class StoredCheckpoints implements Checkpoints {
     await this.#isStored;
     await this.#storage.db.update(
       this.#job,
-      (record) => record && { ...record, field: undefined, savedFraction: 0 },
+      (record) => record && { ...record, field: undefined, reading: undefined, savedFraction: 0 },
       { sweep: true },
     );
     await this.#onChange();

@@ -71,27 +71,38 @@ export async function readChunk(db: Database, key: ChunkKey): Promise<ArrayBuffe
 
 const CACHED_CHUNKS = 4;
 
-/** A stored run of bytes, read through a small cache that stays a chunk ahead of the reader. */
-export function storedSource(
-  db: Database,
-  job: string,
-  { part, size }: StoredBytes,
-  name: string = '',
-): ByteSource {
-  const cache = new Map<number, Promise<ArrayBuffer>>();
-  function chunkAt(index: number): Promise<ArrayBuffer> {
-    const chunk = cache.get(index) ?? readChunk(db, [job, part, index, 0]);
+/** The last few chunks that were read of one job or scan. */
+export class ChunkCache {
+  readonly #db: Database;
+  readonly #owner: string;
+  readonly #chunks = new Map<string, Promise<ArrayBuffer>>();
+
+  constructor(db: Database, owner: string) {
+    this.#db = db;
+    this.#owner = owner;
+  }
+
+  read(part: string, index: number): Promise<ArrayBuffer> {
+    const key = `${part}/${index}`;
+    const chunk = this.#chunks.get(key) ?? readChunk(this.#db, [this.#owner, part, index, 0]);
     // A chunk that was read ahead fails only when it is asked for.
     chunk.catch(() => undefined);
-    cache.delete(index);
-    cache.set(index, chunk);
-    for (const oldest of [...cache.keys()].slice(0, -CACHED_CHUNKS)) cache.delete(oldest);
+    this.#chunks.delete(key);
+    this.#chunks.set(key, chunk);
+    for (const oldest of [...this.#chunks.keys()].slice(0, -CACHED_CHUNKS)) this.#chunks.delete(oldest);
     return chunk;
   }
+}
+
+/** A stored run of bytes. It stays a chunk ahead of a reader that goes straight on. */
+export function storedSource(cache: ChunkCache, { part, size }: StoredBytes, name: string = ''): ByteSource {
+  let lastEnd = -1;
   async function partOfChunk(offset: number, end: number): Promise<Uint8Array> {
     const index = Math.floor(offset / CHUNK_BYTES);
-    const chunk = chunkAt(index);
-    if ((index + 1) * CHUNK_BYTES < size) void chunkAt(index + 1);
+    const chunk = cache.read(part, index);
+    const goesOn = offset === lastEnd && (end > (index + 1) * CHUNK_BYTES || index > 0);
+    if (goesOn && (index + 1) * CHUNK_BYTES < size) void cache.read(part, index + 1);
+    lastEnd = Math.min(end, (index + 1) * CHUNK_BYTES);
     return new Uint8Array(await chunk).subarray(offset % CHUNK_BYTES, end - index * CHUNK_BYTES);
   }
   async function read(offset: number, length: number): Promise<Uint8Array> {
@@ -112,5 +123,5 @@ export function storedSource(
 /** A whole stored run of bytes, in a buffer of its own. */
 export async function readRun(db: Database, job: string, run: StoredBytes): Promise<ArrayBuffer> {
   // The source is dropped here, so nothing shares the buffer that it returns.
-  return (await storedSource(db, job, run).read(0, run.size)).buffer as ArrayBuffer;
+  return (await storedSource(new ChunkCache(db, job), run).read(0, run.size)).buffer as ArrayBuffer;
 }

@@ -1,26 +1,11 @@
-import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
-import type { DeviceVerdict } from '../core/device/verdict.ts';
+import { openDB, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import { IsofrontError, messageOf, toIsofrontError } from '../core/errors.ts';
 import { inQueueOrder, type Database } from './database.ts';
-import { unusedKeys, type Chunk, type ChunkEntry, type ChunkKey, type JobRecord } from './schema.ts';
+import { changeJob, putScan, type Transaction } from './job-change.ts';
+import { MIGRATIONS, type StoreName, type Stores } from './migrations.ts';
+import type { ChunkEntry, ChunkKey } from './schema.ts';
 
-interface Stores extends DBSchema {
-  jobs: { key: string; value: JobRecord };
-  chunks: { key: ChunkKey; value: Chunk };
-  devices: { key: string; value: DeviceVerdict };
-}
-
-type StoreName = 'jobs' | 'chunks';
 type Writing = IDBPTransaction<Stores, StoreName[], 'readwrite'>;
-
-/** Step n takes a database from version n to n + 1. Released steps never change. */
-const MIGRATIONS: ((db: IDBPDatabase<Stores>) => void)[] = [
-  (db): void => {
-    db.createObjectStore('jobs', { keyPath: 'id' });
-    db.createObjectStore('chunks');
-    db.createObjectStore('devices');
-  },
-];
 
 function explain(cause: unknown): IsofrontError {
   if (cause instanceof IsofrontError) return cause;
@@ -60,6 +45,30 @@ function pastJob(id: string): IDBValidKey {
   return [id, []];
 }
 
+const NEEDS_CHUNKS = new IsofrontError('internal', 'The change needs the store of chunks too.');
+
+function transactionOf(tx: Writing): Transaction {
+  const keysOf = (id: string): IDBKeyRange => IDBKeyRange.bound([id], pastJob(id));
+  return {
+    job: (id) => tx.objectStore('jobs').get(id),
+    setJob: (id, record) => (record ? tx.objectStore('jobs').put(record) : tx.objectStore('jobs').delete(id)),
+    scan: (id) => tx.objectStore('scans').get(id),
+    setScan: (id, record) =>
+      record
+        ? tx.objectStore('scans').put(record)
+        : Promise.all([tx.objectStore('scans').delete(id), tx.objectStore('surveys').delete(keysOf(id))]),
+    async chunkKeys(owner) {
+      if (!tx.objectStoreNames.contains('chunks')) throw NEEDS_CHUNKS;
+      return tx.objectStore('chunks').getAllKeys(keysOf(owner));
+    },
+    setChunks: (written, deleted) =>
+      Promise.all([
+        ...written.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)),
+        ...deleted.map((key) => tx.objectStore('chunks').delete(key)),
+      ]),
+  };
+}
+
 async function asBuffer({ key, chunk }: ChunkEntry): Promise<ChunkEntry> {
   const { bytes } = chunk;
   return {
@@ -83,7 +92,14 @@ async function attempt<T>(work: () => Promise<T>): Promise<T> {
 export async function openIndexedDatabase(name: string): Promise<Database> {
   const db: IDBPDatabase<Stores> = await attempt(() =>
     openDB<Stores>(name, MIGRATIONS.length, {
-      upgrade: (upgrading, from) => MIGRATIONS.slice(from).forEach((migrate) => migrate(upgrading)),
+      upgrade(upgrading, from, _, tx) {
+        tx.done.catch(() => undefined);
+        const migrate = async (): Promise<void> => {
+          for (const step of MIGRATIONS.slice(from)) await step(upgrading, tx);
+        };
+        // The database then stays as it was.
+        migrate().catch(() => tx.error ?? tx.abort());
+      },
       // A newer release in another tab is waiting to migrate it.
       blocking: () => db.close(),
     }),
@@ -116,7 +132,7 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
   let takesBlobs = true;
   const put = (entries: ChunkEntry[]): Promise<void> =>
     write(['chunks'], 'relaxed', async (tx) => {
-      await Promise.all(entries.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)));
+      await transactionOf(tx).setChunks(entries, []);
     });
 
   return {
@@ -124,20 +140,40 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
     job: (id) => attempt(() => db.get('jobs', id)),
     chunk: (key) => attempt(() => db.get('chunks', key).catch(missingIfUnreadable)),
 
-    update: (id, change, { chunks = [], sweep = false } = {}) =>
-      write(sweep || chunks.length > 0 ? ['jobs', 'chunks'] : ['jobs'], 'strict', async (tx) => {
-        const jobs = tx.objectStore('jobs');
-        const before = await jobs.get(id);
-        const after = change(before);
-        if (after !== before) await (after ? jobs.put(after) : jobs.delete(id));
-        if (after)
-          await Promise.all(chunks.map(async ({ key, chunk }) => tx.objectStore('chunks').put(chunk, key)));
-        if (sweep) {
-          const store = tx.objectStore('chunks');
-          const keys = await store.getAllKeys(IDBKeyRange.bound([id], pastJob(id)));
-          await Promise.all(unusedKeys(after, keys).map((key) => store.delete(key)));
-        }
-        return after;
+    lastOrder: () =>
+      attempt(
+        async () => (await db.transaction('jobs').store.index('order').openKeyCursor(null, 'prev'))?.key ?? 0,
+      ),
+    scan: (id) => attempt(() => db.get('scans', id)),
+    survey: (scan, key) => attempt(() => db.get('surveys', [scan, key]).catch(missingIfUnreadable)),
+
+    update(id, change, options = {}) {
+      const stores: StoreName[] = ['jobs', 'scans', 'surveys'];
+      const update = (names: StoreName[]): ReturnType<Database['update']> =>
+        write(names, 'strict', (tx) => changeJob(transactionOf(tx), id, change, options));
+      if (options.sweep || options.chunks?.length) return update([...stores, 'chunks']);
+      // Few changes free a scan, and the rest should not wait behind a checkpoint's pages.
+      return update(stores).catch((error: unknown) => {
+        if (error !== NEEDS_CHUNKS) throw error;
+        return update([...stores, 'chunks']);
+      });
+    },
+
+    updateScan: (id, change) =>
+      write(['jobs', 'scans'], 'strict', async (tx) => {
+        const scan = await tx.objectStore('scans').get(id);
+        if (scan) await putScan(transactionOf(tx), change(scan));
+      }),
+
+    putSurvey: (scan, key, survey) =>
+      write(['scans', 'surveys'], 'relaxed', async (tx) => {
+        const surveys = tx.objectStore('surveys');
+        const [exists, stored] = await Promise.all([
+          tx.objectStore('scans').getKey(scan),
+          surveys.get([scan, key]),
+        ]);
+        if (exists !== undefined && survey.share >= (stored?.share ?? 0))
+          await surveys.put(survey, [scan, key]);
       }),
 
     // Nothing refers to these chunks until a strict update follows, and checksums catch the rest.

@@ -1,21 +1,27 @@
 import type { ByteSource, PointInput } from '../core/cloud.ts';
 import { TimeSlicer } from '../core/time-slicer.ts';
-import { entryOf, storedSource, writeChunks } from './chunks.ts';
+import { entryOf, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
 import { packFloats, type Packing } from './packed-floats.ts';
-import { CHUNK_BYTES, type InputRecord, type StoredBytes } from './schema.ts';
+import { CHUNK_BYTES, type FilePart, type InputRecord, type StoredBytes } from './schema.ts';
 
 /** An input that can be read only once, from start to end. */
 export interface StreamedInput {
   type: 'stream';
   name: string;
   pieces: AsyncIterable<Uint8Array>;
+  /** Set if the pieces are only some ranges of the file. */
+  part?: FilePart;
 }
+
+/** A chunk no larger than this is cheaper as a buffer than as a blob. */
+const SMALL_BYTES = 2 ** 16;
 
 /** Where an input goes. */
 interface InputTarget {
   db: Database;
-  job: string;
+  /** The scan's id. */
+  owner: string;
   /** Its number among the job's inputs. */
   place: number;
   /** Told of each piece before it is stored. Throw to stop. */
@@ -50,10 +56,11 @@ async function* chunksOf(
   if (chunk && filled > 0) yield chunk.subarray(0, filled);
 }
 
-async function storeRun(
+/** Stores a run of bytes under the input's name and a suffix. */
+export async function storeRun(
   target: InputTarget,
   suffix: string,
-  source: ByteSource | StreamedInput,
+  source: ByteSource | Pick<StreamedInput, 'pieces'>,
   packing?: Packing,
 ): Promise<StoredBytes> {
   const part = `input-${target.place}${suffix}`;
@@ -67,8 +74,11 @@ async function storeRun(
       const bytes = packing
         ? packFloats(chunk, packing)
         : ((isOwn ? chunk : chunk.slice()).buffer as ArrayBuffer);
-      const entry = entryOf([target.job, part, size / CHUNK_BYTES, 0], bytes);
+      const entry = entryOf([target.owner, part, size / CHUNK_BYTES, 0], bytes);
       if (packing) entry.chunk.packing = packing;
+      // The browser then copies from file to file, and the bytes do not pass through this thread again.
+      if ('blob' in source && source.blob && bytes.byteLength > SMALL_BYTES)
+        entry.chunk.bytes = (source.blob as Blob).slice(size, size + chunk.length);
       size += chunk.length;
       packedSize += bytes.byteLength;
       await write(entry);
@@ -84,7 +94,12 @@ export async function storeInput(
   input: PointInput | StreamedInput,
 ): Promise<InputRecord> {
   if (input.type === 'stream')
-    return { type: 'file', name: input.name, bytes: await storeRun(target, '', input) };
+    return {
+      type: 'file',
+      name: input.name,
+      bytes: await storeRun(target, '', input),
+      ...(input.part && { part: input.part }),
+    };
   if (input.type === 'file')
     return { type: 'file', name: input.bytes.name, bytes: await storeRun(target, '', input.bytes) };
   const positions = await storeRun(
@@ -95,16 +110,4 @@ export async function storeInput(
   );
   const colors = input.colors && (await storeRun(target, '-colors', input.colors));
   return { type: 'arrays', positions, precision: input.precision, colors };
-}
-
-/** A stored input, ready for the readers. */
-export function openInput(db: Database, job: string, input: InputRecord): PointInput {
-  if (input.type === 'file') return { type: 'file', bytes: storedSource(db, job, input.bytes, input.name) };
-  const { positions, precision, colors } = input;
-  return {
-    type: 'arrays',
-    positions: storedSource(db, job, positions),
-    precision,
-    colors: colors && storedSource(db, job, colors),
-  };
 }

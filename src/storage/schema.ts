@@ -1,3 +1,4 @@
+import type { ReadingState } from '../core/solver/engine.ts';
 import type { CheckedBytes } from '../core/checksum.ts';
 import type { Packing } from './packed-floats.ts';
 import type { ErrorRecord } from '../core/errors.ts';
@@ -17,8 +18,11 @@ export const CHUNK_BYTES = 4 * 2 ** 20;
 /** The part that holds a field's pages. */
 export const PAGE_PART = 'page';
 
-/** The job, the part, the chunk's place in the part, and its version (0 but for pages). */
-export type ChunkKey = [job: string, part: string, index: number, version: number];
+/** The part that holds the sites which a job has read so far, a block to a chunk. */
+export const READING_PART = 'reading';
+
+/** The job or the scan, the part, the chunk's place in the part, and its version (0 but for pages). */
+export type ChunkKey = [owner: string, part: string, index: number, version: number];
 
 export interface Chunk extends CheckedBytes {
   /** Set when `bytes` are the packed form of the chunk. */
@@ -42,9 +46,32 @@ export interface StoredArray extends StoredBytes {
   type: 'float64' | 'uint32' | 'uint8';
 }
 
+/** For a file of which only some ranges are stored, end to end. */
+export interface FilePart {
+  size: number;
+  ranges: [offset: number, length: number][];
+}
+
 export type InputRecord =
-  | { type: 'file'; name: string; bytes: StoredBytes }
+  | { type: 'file'; name: string; bytes: StoredBytes; part?: FilePart }
   | { type: 'arrays'; positions: StoredBytes; precision: 32 | 64; colors?: StoredBytes };
+
+/** The inputs that jobs share. Its id is that of the job that brought them. */
+export interface ScanRecord {
+  id: string;
+  inputs: InputRecord[];
+  /** The content of gzipped inputs, by their places. */
+  unpacked?: Record<number, StoredBytes>;
+  /** The jobs that use it, the oldest first. */
+  jobs: string[];
+}
+
+/** A `Survey` as JSON. `share` is 1 once it is complete. */
+export interface StoredSurvey {
+  text: string;
+  checksum: number;
+  share: number;
+}
 
 /** A checkpoint. A finished job's result is its last one. */
 export interface FieldManifest {
@@ -69,7 +96,9 @@ export interface JobRecord {
   order: number;
   name: string;
   options: JobOptions;
-  inputs: InputRecord[];
+  /** The id of its input. The first job that uses a scan counts its bytes. */
+  scan?: string;
+  scanBytes?: number;
   state: JobState;
   engine?: EngineName;
   savedFraction: number;
@@ -78,6 +107,8 @@ export interface JobRecord {
   /** The worker that last took the job, and how many have died under it since it last made progress. */
   runner?: string;
   crashes?: number;
+  /** How far it has read, until it has a field. */
+  reading?: ReadingState;
   field?: FieldManifest;
   /** The result of a finished job whose kind makes no field, but for its typed arrays. */
   data?: Record<string, unknown>;
@@ -87,24 +118,39 @@ export interface JobRecord {
 }
 
 /** Every run of bytes that a job refers to. */
-function runsOf({ inputs, field, arrays = {} }: JobRecord): StoredBytes[] {
-  const runs = inputs.flatMap((input) =>
-    input.type === 'file' ? [input.bytes] : [input.positions, input.colors],
-  );
-  return [...runs, ...Object.values(arrays), field?.present, field?.sites, field?.schedule].filter(
+function runsOf({ field, arrays = {} }: JobRecord): StoredBytes[] {
+  return [...Object.values(arrays), field?.present, field?.sites, field?.schedule].filter(
     (run) => run !== undefined,
   );
 }
 
-export function storedBytesOf(record: JobRecord): number {
-  const pages = record.field?.pageBytes.reduce((sum, bytes) => sum + bytes, 0) ?? 0;
-  return runsOf(record).reduce((sum, { size, packedSize = size }) => sum + packedSize, pages);
+function bytesIn(runs: (StoredBytes | undefined)[]): number {
+  return runs.reduce((sum, run) => sum + (run?.packedSize ?? run?.size ?? 0), 0);
 }
 
-/** The keys that a job's record does not refer to; all of them if the job is gone. */
-export function unusedKeys(record: JobRecord | undefined, keys: ChunkKey[]): ChunkKey[] {
-  const parts = new Set(record && runsOf(record).map(({ part }) => part));
-  return keys.filter(([, part, index, version]) =>
-    part === PAGE_PART ? record?.field?.versions[index] !== version : !parts.has(part),
+export function scanBytesOf({ inputs, unpacked = {} }: ScanRecord): number {
+  const runs = inputs.flatMap((input) =>
+    input.type === 'file' ? [input.bytes] : [input.positions, input.colors],
   );
+  return bytesIn([...runs, ...Object.values(unpacked)]);
+}
+
+export function storedBytesOf(record: JobRecord): number {
+  const pages = record.field?.pageBytes.reduce((sum, bytes) => sum + bytes, 0) ?? 0;
+  return (record.scanBytes ?? 0) + 16 * (record.reading?.sites ?? 0) + pages + bytesIn(runsOf(record));
+}
+
+/** Those of an owner's keys that neither the job nor the scan with its id needs. */
+export function unusedKeys(
+  job: JobRecord | undefined,
+  scan: ScanRecord | undefined,
+  keys: ChunkKey[],
+): ChunkKey[] {
+  const parts = new Set(job && runsOf(job).map(({ part }) => part));
+  return keys.filter(([, part, index, version]) => {
+    // Another job may be unpacking an input.
+    if (part.startsWith('input-')) return !scan;
+    if (part === READING_PART) return index >= (job?.reading?.blocks ?? 0);
+    return part === PAGE_PART ? job?.field?.versions[index] !== version : !parts.has(part);
+  });
 }

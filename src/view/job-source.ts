@@ -5,8 +5,8 @@ import type { JobRecord } from '../storage/schema.ts';
 /** The queue, as a view sees it. */
 export interface JobSource {
   record(id: string): JobRecord | undefined;
-  /** Reads the stored jobs afresh. */
-  refresh(): Promise<void>;
+  /** Reads a job afresh. */
+  refresh(id: string): Promise<void>;
   listen(listener: (event: WorkerEvent) => void): () => void;
 }
 

@@ -2,11 +2,10 @@ import { expose, proxy, transfer, transferHandlers, type TransferHandler } from 
 import { toErrorRecord } from '../core/errors.ts';
 import { denseValues, sampleField } from '../core/field/reader.ts';
 import type { WorkerProtocol } from '../core/job/protocol.ts';
-import { inspectPoints } from '../cloud/inspect.ts';
-import { fetchPoints } from '../cloud/receive-points.ts';
 import { moveJob, runCommand } from './queue/commands.ts';
 import { holdLifeLock } from './queue/locks.ts';
 import { openService, type WorkerService } from './service.ts';
+import { inspect } from './stored-scan.ts';
 import { isWebHelper, serveAsWebHelper } from './threads/web.ts';
 
 // Comlink keeps only an error's name, message and stack. A plain record crosses whole, with its code.
@@ -30,8 +29,10 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
     await service.queue.start();
   },
   inMemory: async () => service.inMemory,
-  inspect: async (inputs, columns) =>
-    inspectPoints(await Promise.all(inputs.map(fetchPoints)), { columns, loadLazWasm: service.loadLazWasm }),
+  async inspect(inputs, options) {
+    if ('job' in inputs[0]) await service.intake.arrival(inputs[0].job);
+    return inspect(service, inputs, options);
+  },
   submit: (id, options, inputs) => service.intake.submit(id, options, inputs),
   async jobs() {
     await service.jobStore.refresh();
@@ -61,6 +62,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   exportField: (id, format, options) => service.results.exportField(id, format, options),
   async view(canvas, onEvent) {
     const { createViewHost } = await import('../view/host.ts');
+    service.points.hasViews = true;
     return proxy(await createViewHost(canvas, service, onEvent));
   },
   async stop() {

@@ -82,7 +82,7 @@ export class Results {
   /** Waits for a job to end. */
   async #finished(id: string): Promise<JobRecord> {
     const { jobStore } = this.#parts;
-    if (!jobStore.record(id)) await jobStore.refresh();
+    if (!jobStore.record(id)) await jobStore.refresh(id);
     for (;;) {
       const record = outcomeOf(id, jobStore.record(id));
       if (record) return record;

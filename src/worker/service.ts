@@ -16,6 +16,8 @@ import { Intake } from './queue/intake.ts';
 import { createJobLocks } from './queue/locks.ts';
 import { PointFeed } from '../view/points/feed.ts';
 import { Queue } from './queue/queue.ts';
+import { scanStoreOf } from '../storage/scans.ts';
+import { storedInputs } from './stored-scan.ts';
 import { Results } from './results.ts';
 import type { WorkerParts } from './parts.ts';
 
@@ -71,7 +73,13 @@ export async function openService(settings: WorkerSettings): Promise<WorkerServi
     engines,
     locks: createJobLocks(stored && settings.database),
     display: new FieldDisplay(storage, jobStore, engines, (id) => recompute({ jobStore }, id)),
-    points: new PointFeed({ db, jobStore, loadLazWasm, gpu: () => engines.gpu() }),
+    points: new PointFeed({
+      jobStore,
+      loadLazWasm,
+      threads,
+      openScan: async (scan) => ({ inputs: await storedInputs(db, scan), store: scanStoreOf(db, scan) }),
+      gpu: () => engines.gpu(),
+    }),
     loadLazWasm,
   };
   const queue = new Queue(parts);

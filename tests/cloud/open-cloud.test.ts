@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { PointInput } from '../../src/core/cloud.ts';
 import type { Vec3 } from '../../src/core/grid/grid.ts';
 import { blobSource, bytesSource } from '../../src/formats/bytes/byte-source.ts';
-import { openCloud } from '../../src/cloud/open-cloud.ts';
+import { openCloud } from '../../src/cloud/scan.ts';
 import { lasFile } from '../support/files-las.ts';
 import { lazFile } from '../support/files-laz.ts';
 import { contentsOf, readOptions, refusalOf } from '../support/files.ts';
@@ -94,7 +94,7 @@ describe('files', () => {
       const cloud = await openCloud({ type: 'file', bytes }, readOptions, cacheBytes);
       reads = 0;
       expect((await contentsOf(cloud)).positions).toEqual(points.flat());
-      expect(reads).toBe(cacheBytes === 72 ? 0 : 1);
+      expect(reads > 0).toBe(cacheBytes === 71);
     }
   });
 

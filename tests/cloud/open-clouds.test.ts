@@ -4,7 +4,7 @@ import { checkColumns } from '../../src/core/job/check-spec.ts';
 import { project } from '../../src/core/grid/local-frame.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
-import { openClouds } from '../../src/cloud/open-clouds.ts';
+import { openCloud } from '../../src/cloud/scan.ts';
 import { bumpyShell, scattered, seededRandom, UTM } from '../support/clouds.ts';
 import { contentsOf, readOptions } from '../support/files.ts';
 import { solve } from '../support/solve.ts';
@@ -15,7 +15,7 @@ const rows = (positions: ArrayLike<number>) =>
   Array.from({ length: positions.length / 3 }, (_, i) =>
     [0, 1, 2].map((axis) => positions[3 * i + axis]).join(','),
   ).join('\n');
-const open = (text: string, columns?: Columns) => openClouds([file(text)], { ...readOptions, columns });
+const open = (text: string, columns?: Columns) => openCloud([file(text)], { ...readOptions, columns });
 const saying = (words: RegExp) => expect.arrayContaining([expect.stringMatching(words)]);
 
 describe('named columns', () => {
@@ -168,7 +168,7 @@ describe('several files', () => {
       file('0 0 0 10 20 30\n2 2 2 30 40 50', 'a.xyz'),
       file('x (m),y (m),z (m)\n7,-5,1\nbad,1,1\n', 'b.csv'),
     ];
-    const cloud = await openClouds(inputs, readOptions);
+    const cloud = await openCloud(inputs, readOptions);
     expect(cloud.info).toMatchObject({
       format: 'xyz+csv',
       points: 3,
@@ -188,7 +188,7 @@ describe('several files', () => {
     ['ambiguous-input', 'lon,lat,alt\n1,2,3', /not in the same units/],
   ])('are refused with %s, naming the file', async (code, text, message) => {
     const inputs = [file('x (m),y (m),z (m)\n1,2,3', 'a.csv'), file(text, 'b.csv')];
-    await expect(openClouds(inputs, readOptions)).rejects.toMatchObject({
+    await expect(openCloud(inputs, readOptions)).rejects.toMatchObject({
       code,
       message: expect.stringMatching(message),
     });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { blobSource } from '../../src/formats/bytes/byte-source.ts';
-import { openCloud } from '../../src/cloud/open-cloud.ts';
+import { openCloud } from '../../src/cloud/scan.ts';
 import { defaultWasmUrl } from '../../src/client/spawn.ts';
 import {
   fastMarch,

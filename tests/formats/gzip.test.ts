@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
 import { gzipSource } from '../../src/formats/bytes/gzip-source.ts';
-import { openCloud } from '../../src/cloud/open-cloud.ts';
+import { openCloud } from '../../src/cloud/scan.ts';
 import { contentsOf, readBytes, readOptions, refusalOf } from '../support/files.ts';
 import { SAMPLES } from './samples.ts';
 

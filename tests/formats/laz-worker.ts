@@ -1,7 +1,7 @@
 import wasmUrl from 'laz-perf/lib/laz-perf.wasm?url';
 import { toErrorRecord } from '../../src/core/errors.ts';
 import { blobSource } from '../../src/formats/bytes/byte-source.ts';
-import { openCloud } from '../../src/cloud/open-cloud.ts';
+import { openCloud } from '../../src/cloud/scan.ts';
 
 const loadLazWasm = async (): Promise<ArrayBuffer> => (await fetch(wasmUrl)).arrayBuffer();
 

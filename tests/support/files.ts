@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import type { Cloud, CloudInfo } from '../../src/core/cloud.ts';
 import { IsofrontError } from '../../src/core/errors.ts';
 import { bytesSource } from '../../src/formats/bytes/byte-source.ts';
-import { openCloud, type ReadOptions } from '../../src/cloud/open-cloud.ts';
+import { openCloud } from '../../src/cloud/scan.ts';
+import type { ReadOptions } from '../../src/formats/points/point-reader.ts';
 
 /** Reads laz-perf's WebAssembly from node_modules. */
 export const readOptions: ReadOptions = {

@@ -1,3 +1,4 @@
+import { ONE_THREAD } from '../../src/core/threads.ts';
 import { cpuEngine } from '../../src/cpu/engine.ts';
 import type { CpuEngine, Engine } from '../../src/core/solver/engine.ts';
 import { denseValues } from '../../src/core/field/reader.ts';
@@ -21,6 +22,7 @@ async function run(
   const context: JobContext = {
     engine,
     cpu: 'exact' in engine ? (engine as CpuEngine) : cpuEngine,
+    threads: ONE_THREAD,
     checkpoints: new MemoryCheckpoints(),
     signal: new AbortController().signal,
     willResume: () => true,

@@ -2,6 +2,7 @@ import { checkOptions } from '../../core/job/check-spec.ts';
 import type { PagedField } from '../../core/field/field.ts';
 import type { Box, Vec3 } from '../../core/grid/grid.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
+import type { PointOptions } from '../../core/job/spec.ts';
 import type { JobContext } from '../../jobs/context.ts';
 import { runDistance } from '../../jobs/distance/run.ts';
 import { COLUMNS_FLAG } from '../columns-flag.ts';
@@ -30,6 +31,20 @@ export function lengthFlag(help: string): Flag {
   return { value: 'LENGTH', help, parse: parseNumber };
 }
 
+function classesFlag(help: string): Flag {
+  return {
+    value: 'N,N',
+    help,
+    parse: (text, flag) => text.split(',').map((part) => parseNumber(part, flag)),
+  };
+}
+
+export const POINT_FLAGS: Record<keyof PointOptions, Flag> = {
+  columns: COLUMNS_FLAG,
+  classes: classesFlag('Keep only the points of these LAS classes'),
+  withoutClasses: classesFlag('Leave out the points of these LAS classes'),
+};
+
 export const ENGINE_FLAGS: Record<'engine' | 'threads', Flag> = {
   engine: { value: 'NAME', help: 'auto (default), cpu or webgpu' },
   threads: {
@@ -53,7 +68,7 @@ export const DISTANCE_FLAGS: Record<Exclude<keyof DistanceJob, 'kind' | 'name'> 
   band: lengthFlag('Solve only this far from the points'),
   radius: lengthFlag('Points are spheres, with a negative field inside'),
   update: { value: 'NAME', help: 'nearest-point (default), exact or godunov' },
-  columns: COLUMNS_FLAG,
+  ...POINT_FLAGS,
   ...ENGINE_FLAGS,
 };
 

@@ -1,8 +1,10 @@
-import { checkColumns } from '../../core/job/check-spec.ts';
+import { checkPointOptions } from '../../core/job/check-spec.ts';
 import type { CloudInfo } from '../../core/cloud.ts';
 import { perAxis, type Vec3 } from '../../core/grid/grid.ts';
 import { inspectPoints } from '../../cloud/inspect.ts';
-import { COLUMNS_FLAG } from '../columns-flag.ts';
+import { temporaryStore } from '../files/unpacked-files.ts';
+import { openThreads } from '../threads.ts';
+import { ENGINE_FLAGS, POINT_FLAGS } from './field-job.ts';
 import type { Command } from './command.ts';
 import { asPoints, findInputs, loadLazWasm } from '../files/input-files.ts';
 import { printable } from '../terminal.ts';
@@ -12,7 +14,18 @@ function triple(numbers: Vec3, digits: number = 12): string {
   return numbers.map((number) => Number(number.toPrecision(digits))).join(' ');
 }
 
-function describe({ format, points, min, max, centroid, meanColor, crs, unit, crop }: CloudInfo): string {
+function describe({
+  format,
+  points,
+  min,
+  max,
+  centroid,
+  meanColor,
+  crs,
+  unit,
+  crop,
+  classes,
+}: CloudInfo): string {
   const facts = {
     format,
     points: String(points),
@@ -24,6 +37,11 @@ function describe({ format, points, min, max, centroid, meanColor, crs, unit, cr
     ),
     centroid: triple(centroid),
     colour: meanColor ? `mean ${triple(meanColor, 4)}` : 'none',
+    ...(classes && {
+      classes: Object.entries(classes)
+        .map(([id, count]) => `${id}: ${count}`)
+        .join(', '),
+    }),
     unit: unit ?? 'not stated',
     crs: crs ?? 'not stated',
     ...(crop && { crop: `--bounds ${[...crop.min, ...crop.max].join(',')}` }),
@@ -36,11 +54,17 @@ function describe({ format, points, min, max, centroid, meanColor, crs, unit, cr
 export const inspect: Command = {
   summary: 'Show the count, bounds, colour and CRS of a point cloud',
   usage: 'FILE... [flags]',
-  flags: { json: { help: 'Print the facts as JSON, in full precision' }, columns: COLUMNS_FLAG },
+  flags: {
+    json: { help: 'Print the facts as JSON, in full precision' },
+    ...POINT_FLAGS,
+    threads: ENGINE_FLAGS.threads,
+  },
   async run({ files, options }, terminal) {
-    const columns = options.columns ? checkColumns(options.columns, 'columns') : undefined;
+    const [given, threads] = [checkPointOptions(options), openThreads(options.threads)];
     const info = await inspectPoints(asPoints(await findInputs(files)), {
-      columns,
+      ...given,
+      threads,
+      store: temporaryStore(),
       loadLazWasm,
       onProgress: (fraction) => terminal.progress('read', fraction),
     });

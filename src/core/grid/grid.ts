@@ -33,6 +33,10 @@ export function longestSide({ min, max }: Box): number {
   return Math.max(...perAxis((axis) => max[axis] - min[axis]));
 }
 
+export function boxesMeet(a: Box, b: Box): boolean {
+  return a.min.every((low, axis) => low <= b.max[axis] && b.min[axis] <= a.max[axis]);
+}
+
 /** The number of cells in a block of this size. */
 export function volumeOf(size: Vec3): number {
   return size[0] * size[1] * size[2];

@@ -2,6 +2,7 @@ import type { Columns } from '../cloud.ts';
 import { IsofrontError } from '../errors.ts';
 import type { Box, Vec3 } from '../grid/grid.ts';
 import type { JobKind, JobOptions } from './kinds.ts';
+import type { PointOptions } from './spec.ts';
 
 /** Checks one option that was given, and returns it as plain data. */
 type Rule = (value: unknown, name: string) => unknown;
@@ -57,7 +58,7 @@ function checkBox(value: unknown, name: string): Box {
   return { min, max };
 }
 
-function checkJobId(value: unknown, name: string): string {
+export function checkJobId(value: unknown, name: string): string {
   if (typeof value !== 'string') throw invalid(name, 'the id of a job, such as `job.id`', value);
   return value;
 }
@@ -88,6 +89,27 @@ export function checkColumns(value: unknown, name: string): Columns {
     throw new IsofrontError('invalid-argument', `\`${name}\` must give x, y and z three different columns.`);
   }
   return Object.fromEntries(given) as unknown as Columns;
+}
+
+function checkClasses(value: unknown, name: string): number[] {
+  if (!Array.isArray(value) || !value.every((id) => Number.isInteger(id) && id >= 0 && id <= 255))
+    throw invalid(name, 'a list of LAS classes, from 0 to 255', value);
+  return [...new Set(value as number[])].sort((a, b) => a - b);
+}
+
+const POINT_RULES: Record<keyof PointOptions, Rule> = {
+  columns: checkColumns,
+  classes: checkClasses,
+  withoutClasses: checkClasses,
+};
+
+/** Checks those of some options that say how points are read, and returns them as plain data. */
+export function checkPointOptions(options: PointOptions | undefined): PointOptions {
+  const given = Object.entries(POINT_RULES).flatMap(([name, rule]) => {
+    const value = options?.[name as keyof PointOptions];
+    return value === undefined || value === null ? [] : [[name, rule(value, name)]];
+  });
+  return Object.fromEntries(given) as PointOptions;
 }
 
 const MAX_THREADS = 64;
@@ -124,7 +146,7 @@ const KINDS: Record<JobKind, Kind> = {
       region: checkBox,
       band: (value, name) => (value === Infinity ? undefined : positive(value, name)),
       radius: notNegative,
-      columns: checkColumns,
+      ...POINT_RULES,
       update: (value, name) => checkChoice(value, name, ['nearest-point', 'godunov', 'exact']),
       engine,
     },

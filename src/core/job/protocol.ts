@@ -1,11 +1,11 @@
-import type { CloudInfo, Columns } from '../cloud.ts';
+import type { CloudInfo } from '../cloud.ts';
 import type { ExportOptions, FieldFormat, Georeference } from '../field/export-options.ts';
 import type { Grid } from '../grid/grid.ts';
 import type { JobInfo } from './job.ts';
 import type { JobOptions, ResultData } from './kinds.ts';
 import type { MeshFormat } from '../mesh/mesh.ts';
 import type { RouteFormat } from './route.ts';
-import type { EngineChoice, PointArrays } from './spec.ts';
+import type { EngineChoice, InspectOptions, PointArrays, StoredPoints } from './spec.ts';
 import type { ViewEvent, ViewPort } from '../view/view.ts';
 
 export interface WorkerSettings {
@@ -25,14 +25,17 @@ export function lifeLockOf(worker: string): string {
 }
 
 /** Points on their way to the worker. Arrays own their buffers, and colours are three bytes a point. */
-export type SentPoints<File> = LocalPoints<File> | { url: string };
+export type SentPoints<File> = LocalPoints<File> | { url: string } | StoredPoints;
 export type LocalPoints<File> = { file: File } | PointArrays;
 
 /**
- * The whole queue after a change to it, or one job's progress. Events are posted as `{ event }` on the port
+ * The whole queue, a change to one job in it, or one job's progress. Events are posted as `{ event }` on the port
  * that carries the replies, so the page has heard of a change before the call that made it resolves.
  */
-export type WorkerEvent = { type: 'jobs'; jobs: JobInfo[] } | { type: 'progress'; job: JobInfo };
+export type WorkerEvent =
+  | { type: 'jobs'; jobs: JobInfo[] }
+  | { type: 'jobs'; id: string; job: JobInfo | undefined; index: number }
+  | { type: 'progress'; job: JobInfo };
 
 export type JobCommand = 'pause' | 'resume' | 'cancel' | 'remove' | 'retry';
 
@@ -51,7 +54,7 @@ export interface WorkerProtocol<File, Canvas> {
   hello(worker: string): Promise<boolean>;
   start(settings: WorkerSettings): Promise<void>;
   inMemory(): Promise<boolean>;
-  inspect(inputs: SentPoints<File>[], columns?: Columns): Promise<CloudInfo>;
+  inspect(inputs: SentPoints<File>[], options: InspectOptions): Promise<CloudInfo>;
   submit(id: string, options: JobOptions, inputs: SentPoints<File>[]): Promise<void>;
   jobs(): Promise<JobInfo[]>;
   info(id: string): Promise<JobInfo>;

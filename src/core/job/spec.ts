@@ -11,6 +11,12 @@ export interface PointArrays {
   colors?: Uint8Array;
 }
 
+/** The stored input of another job, which is shared and not copied. It lasts as long as any job that uses it. */
+export interface StoredPoints {
+  /** The id of a job that took points. */
+  job: string;
+}
+
 /** `auto` is WebGPU on a hardware adapter, and otherwise the CPU. */
 export type EngineChoice = 'auto' | EngineName;
 
@@ -26,6 +32,16 @@ export interface CommonOptions {
 export interface PointOptions {
   /** For text files; other formats ignore it. Default: found from the header or the numbers. */
   columns?: Columns;
+  /** Only the points of these LAS classes count. Default: all. */
+  classes?: number[];
+  /** The points of these LAS classes are left out, such as 3, 4 and 5 for vegetation. */
+  withoutClasses?: number[];
+}
+
+/** How a cloud is inspected. */
+export interface InspectOptions extends PointOptions {
+  /** Answer at once for a large cloud, from its headers and its first points. The facts are then `estimated`. */
+  quick?: boolean;
 }
 
 /** How a distance field is laid out and solved. Lengths are in the input's units. */

@@ -1,3 +1,4 @@
+import type { ScanCursor } from '../cloud.ts';
 import { memoized } from '../memoized.ts';
 import { readPages, type FieldHeader, type FieldPage, type PagedField } from '../field/field.ts';
 import type { BrickLayout } from '../grid/bricks.ts';
@@ -93,6 +94,12 @@ export interface Engine {
 
 /** The engine that every device has. */
 export interface CpuEngine extends Engine {
+  /** Drops, in place, sites that cannot seed this field, whatever others there are. It may take their buffer and give another. */
+  thin(
+    sites: Uint32Array<ArrayBuffer>,
+    header: FieldHeader,
+    signal: AbortSignal,
+  ): Promise<Uint32Array<ArrayBuffer>>;
   /** As `seed`, with sites outside the grid too. */
   seedRegion(problem: Problem, sites: SiteStream, signal: AbortSignal): Promise<Solve>;
   /** The true nearest site at every node. The sites may lie anywhere, and are read as the solve runs. */
@@ -111,8 +118,29 @@ export interface FieldSolve {
   solve: Solve;
 }
 
+/** How far a job has read its scan. */
+export interface ReadingState {
+  /** Says how points became sites. */
+  key: string;
+  cursor?: ScanCursor;
+  /** The blocks of sites so far, the sites in them, and the points that those stand for. */
+  blocks: number;
+  sites: number;
+  points: number;
+}
+
+/** Where a job keeps the sites that it has read, until it has a field. */
+export interface ReadingCheckpoints {
+  load(): Promise<ReadingState | undefined>;
+  /** Stores a state with its last blocks, in one step. It has read them when it returns. */
+  append(state: ReadingState, blocks: Uint32Array<ArrayBuffer>[], jobFraction: number): Promise<void>;
+  read(block: number): Promise<Uint32Array<ArrayBuffer>>;
+}
+
 /** Where one job keeps its field. Its result is its last checkpoint. */
 export interface Checkpoints {
+  /** Absent where nothing outlives the job. */
+  readonly reading?: ReadingCheckpoints;
   /** The last checkpoint, if any. Later saves build on it. */
   load(): Promise<Checkpoint | undefined>;
   /**

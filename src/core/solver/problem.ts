@@ -53,14 +53,18 @@ const TOLERANCES: Record<FieldUpdate, number> = {
   exact: 0,
 };
 
+/** Seeding for `godunov` stops at its radius. The other limit is above every key. */
+export function seedKeyLimitOf({ update }: FieldHeader): number {
+  return update === 'godunov' ? ((SEED_RADIUS * SEED_STEPS) ** 2) >>> SEED_KEY_SHIFT : 2 ** 30;
+}
+
 export function problemOf(header: FieldHeader, layout: BrickLayout): Problem {
-  const godunov = header.update === 'godunov';
   const shortest = Math.min(...header.grid.spacing.map(Math.abs));
   return {
     layout,
     nodes: header.grid.size,
     update: header.update,
-    seedKeyLimit: godunov ? ((SEED_RADIUS * SEED_STEPS) ** 2) >>> SEED_KEY_SHIFT : 0xffffffff,
+    seedKeyLimit: seedKeyLimitOf(header),
     tolerance: TOLERANCES[header.update],
     reach: reachOf(header),
     weights: perAxis((axis) => (shortest / header.grid.spacing[axis]) ** 2),

@@ -3,17 +3,9 @@ import { SITE_BATCH, type SiteStream } from '../../core/solver/engine.ts';
 import type { Problem } from '../../core/solver/problem.ts';
 import { BRICK, brickWord, WAKE_WHOLE } from '../../core/solver/schedule.ts';
 import { firstSiteCapacity, nextSiteCapacity } from '../../core/solver/site-table.ts';
-import type { Threads } from '../../core/threads.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';
 import { MAX_SITES } from '../site-table.ts';
 import type { FimField } from './solve.ts';
-import { thinned } from './thin.ts';
-
-/** Above every key. */
-const NO_LIMIT = 2 ** 30;
-
-/** Fewer points than this to a brick leave little to thin. */
-const DENSE = 64;
 
 /** The most that the site table can come to hold. Memory that it never reaches is never touched. */
 export function siteRoom({ layout }: Problem, points: number): number {
@@ -26,11 +18,10 @@ export async function seedField(
   field: FimField,
   problem: Problem,
   stream: SiteStream,
-  threads: Threads,
   signal: AbortSignal,
 ): Promise<void> {
   const { arrays, kernels, sites, layout } = field;
-  const keyLimit = Math.min(problem.seedKeyLimit, NO_LIMIT);
+  const keyLimit = problem.seedKeyLimit;
   arrays.table.set(layout.table);
   const target = {
     table: arrays.table,
@@ -43,8 +34,7 @@ export async function seedField(
   const opened = (): number[] => field.slotsWhere((slot) => arrays.opened[slot] === 1);
 
   let capacity = firstSiteCapacity(stream.points);
-  const isDense = stream.points > DENSE * layout.bricks;
-  for await (const batch of isDense ? thinned(stream, layout.size, keyLimit, threads, signal) : stream) {
+  for await (const batch of stream) {
     if (sites.count + batch.length / SITE_WORDS > capacity) {
       await sites.prune(arrays.sources, opened(), slicer);
       capacity = nextSiteCapacity(sites.count, capacity, MAX_SITES);

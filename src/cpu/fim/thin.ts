@@ -1,7 +1,8 @@
-import { SITE_WORDS } from '../../core/grid/bricks.ts';
+import { brickGridSize, SITE_WORDS } from '../../core/grid/bricks.ts';
 import { volumeOf, type Vec3 } from '../../core/grid/grid.ts';
-import { spareBuffer, takeBuffer } from '../../core/spare-buffers.ts';
-import { inOrder, type Task, type Threads } from '../../core/threads.ts';
+import type { FieldHeader } from '../../core/field/field.ts';
+import { seedKeyLimitOf } from '../../core/solver/problem.ts';
+import type { Task, Threads } from '../../core/threads.ts';
 import { fieldPlan } from '../field.ts';
 import { allocate } from '../kernels/heap.ts';
 import { markSources, SiteTable } from '../site-table.ts';
@@ -15,15 +16,23 @@ import { markSources, SiteTable } from '../site-table.ts';
 const MAX_BRICKS = 2048;
 const MAX_TABLE = 2 ** 21;
 
-/** Thinning that keeps more than this share is not worth it, and is tried again only after this many batches. */
-const POOR_SHARE = 0.6;
-const REST = 16;
-
 type Sites = Uint32Array<ArrayBuffer>;
 
-export const thinTask: Task<{ sites: Sites; size: Vec3; keyLimit: number }, { sites: Sites }> = {
+/** Those of a region need not be. */
+function areInside(sites: Sites, [nx, ny, nz]: Vec3): boolean {
+  const floats = new Float32Array(sites.buffer, sites.byteOffset, sites.length);
+  for (let at = 0; at < floats.length; at += SITE_WORDS) {
+    const [x, y, z] = [floats[at], floats[at + 1], floats[at + 2]];
+    if (x < 0 || y < 0 || z < 0 || x > nx - 1 || y > ny - 1 || z > nz - 1) return false;
+  }
+  return true;
+}
+
+export const thinTask: Task<{ sites: Sites; nodes: Vec3; keyLimit: number }, { sites: Sites }> = {
   name: 'thin',
-  run({ sites, size, keyLimit }) {
+  run({ sites, nodes, keyLimit }) {
+    if (!areInside(sites, nodes)) return { sites };
+    const size = brickGridSize(nodes);
     const count = sites.length / SITE_WORDS;
     const heap = allocate({
       table: [Uint32Array, volumeOf(size)],
@@ -54,26 +63,14 @@ export const thinTask: Task<{ sites: Sites; size: Vec3; keyLimit: number }, { si
   },
 };
 
-/** The same batches, less points that cannot seed a grid with this many bricks along each axis. */
-export async function* thinned(
-  batches: AsyncIterable<Sites>,
-  size: Vec3,
-  keyLimit: number,
+/** See `CpuEngine.thin`. */
+export async function thin(
+  sites: Sites,
+  header: FieldHeader,
   threads: Threads,
   signal: AbortSignal,
-): AsyncGenerator<Sites> {
-  let rest = volumeOf(size) > MAX_TABLE ? Infinity : 0;
-  const results = inOrder(threads, batches, async (batch) => {
-    const sites = new Uint32Array(takeBuffer(batch.byteLength), 0, batch.length);
-    sites.set(batch);
-    if (threads.ready === 0 || rest-- > 0) return sites;
-    const { length } = sites;
-    const kept = (await threads.run(thinTask, { sites, size, keyLimit }, { signal })).sites;
-    if (kept.length > POOR_SHARE * length) rest = REST;
-    return kept;
-  });
-  for await (const sites of results) {
-    yield sites;
-    spareBuffer(sites.buffer);
-  }
+): Promise<Sites> {
+  const nodes = header.grid.size;
+  if (volumeOf(brickGridSize(nodes)) > MAX_TABLE) return sites;
+  return (await threads.run(thinTask, { sites, nodes, keyLimit: seedKeyLimitOf(header) }, { signal })).sites;
 }

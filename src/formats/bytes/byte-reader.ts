@@ -23,6 +23,13 @@ export function joinBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
   return joined;
 }
 
+/** Exactly `length` bytes. */
+export async function readExactly(source: ByteSource, offset: number, length: number): Promise<Uint8Array> {
+  const bytes = await source.read(offset, length);
+  if (bytes.length === length) return bytes;
+  throw new IsofrontError('read-failed', 'The file became shorter while it was read. Choose it again.');
+}
+
 /** The bytes from `start` to `end` in blocks, all full but the last. Reads one block ahead. */
 export async function* readBlocks(
   source: ByteSource,
@@ -30,12 +37,7 @@ export async function* readBlocks(
   end: number,
   blockBytes: number,
 ): AsyncGenerator<Uint8Array, void> {
-  const read = async (at: number): Promise<Uint8Array> => {
-    const length = Math.min(blockBytes, end - at);
-    const block = await source.read(at, length);
-    if (block.length === length) return block;
-    throw new IsofrontError('read-failed', 'The file became shorter while it was read. Choose it again.');
-  };
+  const read = (at: number): Promise<Uint8Array> => readExactly(source, at, Math.min(blockBytes, end - at));
   let ahead: Promise<Uint8Array> | undefined;
   for (let at = start; at < end; at += blockBytes) {
     const block = await (ahead ?? read(at));

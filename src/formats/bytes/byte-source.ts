@@ -6,6 +6,7 @@ export function blobSource(blob: Blob, name: string = fileNameOf(blob)): ByteSou
   return {
     name,
     size: blob.size,
+    blob,
     async read(offset: number, length: number): Promise<Uint8Array> {
       try {
         return new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer());

@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { gunzip } from './gzip-stream.ts';
+import { gunzip, unpackedName } from './gzip-stream.ts';
 
 /** Content up to this size is unpacked once and kept. */
 const KEPT_BYTES = 64 * 2 ** 20;
@@ -26,7 +26,7 @@ export async function gzipSource(
   signal?: AbortSignal,
   keptBytes: number = KEPT_BYTES,
 ): Promise<ByteSource> {
-  const name = packed.name.replace(/\.gz(ip)?$/i, '');
+  const name = unpackedName(packed.name);
   const kept: Uint8Array[] = [];
   let size = 0;
   for await (const piece of gunzip(packed, signal)) {

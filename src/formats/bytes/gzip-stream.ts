@@ -66,6 +66,10 @@ export async function* gunzip(
   await checkTrailer(source, member);
 }
 
+export function unpackedName(name: string): string {
+  return name.replace(/\.gz(ip)?$/i, '');
+}
+
 function push(inflater: Gunzip, bytes: Uint8Array): void {
   try {
     inflater.push(bytes);

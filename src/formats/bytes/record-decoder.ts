@@ -1,5 +1,7 @@
-import { viewOf } from './byte-reader.ts';
-import type { RawBatch, RawColors } from '../points/point-reader.ts';
+import type { ByteSource } from '../../core/cloud.ts';
+import { SPARE_BYTES } from '../../core/spare-buffers.ts';
+import { readExactly, viewOf } from './byte-reader.ts';
+import type { PackedChunk, RawBatch, RawColors } from '../points/point-reader.ts';
 
 /** The bytes in each kind of number. */
 export const SCALAR_BYTES = {
@@ -101,4 +103,24 @@ export function decodeRecords(records: Uint8Array, layout: RecordLayout, progres
       target[to] = readScalar(view, at, type, littleEndian);
   });
   return { positions, colors, progress };
+}
+
+/** The most records in a chunk. */
+const CHUNK_RECORDS = 65_536;
+
+/** The chunks of `count` records of `bytes` each, from offset `start`. */
+export function* recordChunks(
+  source: ByteSource,
+  { start, count, bytes }: { start: number; count: number; bytes: number },
+  decoder: Pick<PackedChunk, 'encoding' | 'settings'>,
+): Generator<PackedChunk> {
+  const most = Math.max(1, Math.min(CHUNK_RECORDS, Math.floor(SPARE_BYTES / bytes)));
+  for (let first = 0; first < count; first += most) {
+    const records = Math.min(most, count - first);
+    yield {
+      ...decoder,
+      load: () => readExactly(source, start + first * bytes, records * bytes),
+      progress: (first + records) / count,
+    };
+  }
 }

@@ -60,8 +60,8 @@ function limitOf(element: XmlElement, name: string, usual: bigint): bigint {
 export class FieldQueue {
   readonly field: E57Field;
   #buffer: Uint8Array = new Uint8Array(0);
-  /** The first bit not yet taken, and the end of the bytes. */
-  #bit = 0;
+  /** The first byte not yet taken, and the end of the bytes. */
+  #start = 0;
   #end = 0;
 
   constructor(field: E57Field) {
@@ -70,44 +70,50 @@ export class FieldQueue {
 
   /** Bytes waiting. */
   get backlog(): number {
-    return this.#end - (this.#bit >> 3);
+    return this.#end - this.#start;
   }
 
   /** Whole values waiting. The padding after a scan's last value may count as more. */
   get available(): number {
-    return this.field.bits === 0 ? Infinity : Math.floor((8 * this.#end - this.#bit) / this.field.bits);
+    return this.field.bits === 0 ? Infinity : Math.floor((8 * this.backlog) / this.field.bits);
   }
 
   push(bytes: Uint8Array): void {
     if (this.#end + bytes.length > this.#buffer.length) {
-      const waiting = this.#buffer.subarray(this.#bit >> 3, this.#end);
+      const waiting = this.#buffer.subarray(this.#start, this.#end);
       this.#buffer = joinBytes(waiting, new Uint8Array(waiting.length + 2 * bytes.length));
       this.#end = waiting.length;
-      this.#bit &= 7;
+      this.#start = 0;
     }
     this.#buffer.set(bytes, this.#end);
     this.#end += bytes.length;
   }
 
-  /** The next `count` values, which must be available. */
-  take(count: number): Float64Array {
-    const { float, bits, minimum, scale, offset } = this.field;
-    const buffer = this.#buffer;
-    const view = viewOf(buffer);
-    const values = new Float64Array(count);
-    const base = Number(minimum);
-    let bit = this.#bit;
-    for (let i = 0; i < count; i++, bit += bits) {
-      if (float) values[i] = bits === 32 ? view.getFloat32(bit >> 3, true) : view.getFloat64(bit >> 3, true);
-      else if (bits <= EXACT_BITS) values[i] = (narrow(buffer, bit, bits) + base) * scale + offset;
-      else {
-        const stored = (BigInt(narrow(buffer, bit + 32, bits - 32)) << 32n) + BigInt(narrow(buffer, bit, 32));
-        values[i] = Number(stored + minimum) * scale + offset;
-      }
-    }
-    this.#bit = bit;
-    return values;
+  /** The bytes of the next `count` values, which must be available. Only the last call may end within a byte. */
+  take(count: number): Uint8Array {
+    return this.#buffer.subarray(this.#start, (this.#start += Math.ceil((count * this.field.bits) / 8)));
   }
+}
+
+/** The first `count` values in a field's bytes. */
+export function unpackField(
+  buffer: Uint8Array,
+  { float, bits, minimum, scale, offset }: E57Field,
+  count: number,
+): Float64Array {
+  const view = viewOf(buffer);
+  const values = new Float64Array(count);
+  const base = Number(minimum);
+  let bit = 0;
+  for (let i = 0; i < count; i++, bit += bits) {
+    if (float) values[i] = bits === 32 ? view.getFloat32(bit >> 3, true) : view.getFloat64(bit >> 3, true);
+    else if (bits <= EXACT_BITS) values[i] = (narrow(buffer, bit, bits) + base) * scale + offset;
+    else {
+      const stored = (BigInt(narrow(buffer, bit + 32, bits - 32)) << 32n) + BigInt(narrow(buffer, bit, 32));
+      values[i] = Number(stored + minimum) * scale + offset;
+    }
+  }
+  return values;
 }
 
 /** An unsigned integer of `bits` bits that starts at `bit`, lowest bit first. */

@@ -3,19 +3,21 @@ import { IsofrontError } from '../../core/errors.ts';
 import { ByteReader, viewOf } from '../bytes/byte-reader.ts';
 import { FieldQueue } from './field.ts';
 import { openPages, type E57Pages } from './pages.ts';
-import { describeScan, scanPoints, type E57Scan } from './scan.ts';
+import type { E57Records } from './records.ts';
+import { describeScan, type E57Scan } from './scan.ts';
 import { childOf, childrenOf, readE57Xml } from './xml.ts';
 import {
   checkPointLimit,
   corrupt,
   counted,
   type PointReader,
-  type RawBatch,
+  type PackedChunk,
 } from '../points/point-reader.ts';
 
 const SECTION_HEADER_BYTES = 32;
 const POINTS_SECTION = 1;
 const PACKET = { index: 0, data: 1, empty: 2 };
+/** A multiple of 8, so that each field of a chunk starts on a whole byte. */
 const BATCH_RECORDS = 65_536;
 /** How far the fields of a scan may run ahead of its slowest field. */
 const MAX_BACKLOG_BYTES = 64 * 2 ** 20;
@@ -38,12 +40,17 @@ export async function openE57(source: ByteSource): Promise<PointReader> {
   const crs = childOf(root, 'coordinateMetadata')?.text.trim() || undefined;
   return {
     format: 'e57',
-    async *read(): AsyncGenerator<RawBatch> {
+    async *read(): AsyncGenerator<PackedChunk> {
       let done = 0;
       for (const [i, scan] of scans.entries()) {
-        for await (const { count, values } of readRecords(pages, scan, ends[i])) {
+        for await (const { count, bytes } of readRecords(pages, scan, ends[i])) {
           done += count;
-          yield* scanPoints(scan, values, done / total);
+          yield {
+            encoding: 'e57',
+            settings: { scan, count } satisfies E57Records,
+            load: async () => bytes,
+            progress: done / total,
+          };
         }
       }
     },
@@ -59,7 +66,8 @@ function checkRoom(scan: E57Scan, bytes: number): void {
 
 interface Records {
   count: number;
-  values: Map<string, Float64Array>;
+  /** Those of each field in turn. */
+  bytes: Uint8Array;
 }
 
 async function* readRecords(
@@ -74,8 +82,7 @@ async function* readRecords(
     { ...content, size: end },
     Math.max(start, locate(Number(section.getBigUint64(16, true)))),
   );
-  const named = [...scan.fields].map(([name, field]) => [name, new FieldQueue(field)] as const);
-  const queues = named.map(([, queue]) => queue);
+  const queues = [...scan.fields.values()].map((field) => new FieldQueue(field));
   for (let left = scan.records; left > 0;) {
     const count = Math.min(left, BATCH_RECORDS);
     while (queues.some(({ available }) => available < count)) {
@@ -87,7 +94,10 @@ async function* readRecords(
       }
     }
     left -= count;
-    yield { count, values: new Map(named.map(([name, queue]) => [name, queue.take(count)])) };
+    const fields = queues.map((queue) => queue.take(count));
+    const bytes = new Uint8Array(fields.reduce((sum, { length }) => sum + length, 0));
+    fields.reduce((at, field) => (bytes.set(field, at), at + field.length), 0);
+    yield { count, bytes };
   }
 }
 

@@ -2,7 +2,7 @@ import type { XmlElement } from '@rgrove/parse-xml';
 import { IsofrontError } from '../../core/errors.ts';
 import { describeField, type E57Field } from './field.ts';
 import { attributeOf, childOf, childrenOf, valueOf } from './xml.ts';
-import { corrupt, type RawBatch } from '../points/point-reader.ts';
+import { corrupt, type PointRun } from '../points/point-reader.ts';
 
 /** One entry of `data3D`. */
 export interface E57Scan {
@@ -65,7 +65,7 @@ export function describeScan(scan: XmlElement): E57Scan | undefined {
 }
 
 /** Turns decoded fields into posed points: those with a valid colour, then those without. */
-export function scanPoints(scan: E57Scan, values: Map<string, Float64Array>, progress: number): RawBatch[] {
+export function scanPoints(scan: E57Scan, values: Map<string, Float64Array>): PointRun[] {
   const { spherical, pose, colorLimits } = scan;
   const columns = (names: string[]): Float64Array[] =>
     names.map((name) => values.get(name)).filter((column) => column !== undefined);
@@ -73,7 +73,7 @@ export function scanPoints(scan: E57Scan, values: Map<string, Float64Array>, pro
   const channels = columns(COLORS);
   const invalid = values.get(spherical ? 'sphericalInvalidState' : 'cartesianInvalidState');
   const colorless = values.get('isColorInvalid');
-  const gather = (colored: boolean): RawBatch => {
+  const gather = (colored: boolean): PointRun => {
     const positions = new Float64Array(3 * a.length);
     const colors = colored ? new (colorLimits ? Uint8Array : Float32Array)(3 * a.length) : undefined;
     let to = 0;
@@ -89,7 +89,7 @@ export function scanPoints(scan: E57Scan, values: Map<string, Float64Array>, pro
           colors[to] = colorLimits ? toByte(channels[axis][i], colorLimits[axis]) : channels[axis][i];
       }
     }
-    return { positions: positions.slice(0, to), colors: colors?.slice(0, to), progress };
+    return { positions: positions.slice(0, to), colors: colors?.slice(0, to) };
   };
   return colorless ? [gather(true), gather(false)] : [gather(channels.length > 0)];
 }

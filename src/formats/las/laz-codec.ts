@@ -1,10 +1,10 @@
 import { IsofrontError, messageOf } from '../../core/errors.ts';
 import { BLOCK_BYTES } from '../bytes/byte-reader.ts';
-import type { LasLayout } from './points.ts';
-import { BATCH_POINTS, corrupt, type ReadOptions } from '../points/point-reader.ts';
+import { RUN_POINTS, type LasLayout } from './points.ts';
+import { corrupt, type ReadOptions } from '../points/point-reader.ts';
 
 /** The part of laz-perf that we use. Its own typings need Emscripten's, which need the DOM. */
-interface LazPerf {
+export interface LazPerf {
   /** Replaced whenever the heap grows. */
   HEAPU8: Uint8Array;
   _malloc(bytes: number): number;
@@ -18,20 +18,28 @@ interface LazPerf {
 
 type CreateLazPerf = (settings: { wasmBinary: ArrayBuffer; printErr(): void }) => Promise<LazPerf>;
 
-/** Starts a decoder with a heap of its own, so that a damaged file cannot affect the next. */
-export async function loadLazPerf(options: ReadOptions): Promise<LazPerf> {
+function notStarted(cause: unknown): IsofrontError {
+  if (cause instanceof IsofrontError) return cause;
+  const message =
+    `The LAZ decoder could not be started (${messageOf(cause)}). Check that laz-perf.wasm is served, ` +
+    "and that any Content-Security-Policy allows 'wasm-unsafe-eval'.";
+  return new IsofrontError('worker-failed', message, { cause });
+}
+
+export function lazWasmOf(options: ReadOptions): Promise<ArrayBuffer> {
+  return options.loadLazWasm().catch((cause: unknown) => Promise.reject(notStarted(cause)));
+}
+
+/** Starts a decoder with a heap of its own. */
+export async function loadLazPerf(wasmBinary: ArrayBuffer): Promise<LazPerf> {
   try {
-    const [library, wasmBinary] = await Promise.all([import('laz-perf'), options.loadLazWasm()]);
+    const library = await import('laz-perf');
     // Bundlers differ on whether a CommonJS module's exports are named or under `default`.
     const exported = library as unknown as { create?: CreateLazPerf; default: { create: CreateLazPerf } };
     const create = exported.create ?? exported.default.create;
     return await withoutProcessHandlers(() => create({ wasmBinary, printErr: () => undefined }));
   } catch (cause) {
-    if (cause instanceof IsofrontError) throw cause;
-    const message =
-      `The LAZ decoder could not be started (${messageOf(cause)}). Check that laz-perf.wasm is served, ` +
-      "and that any Content-Security-Policy allows 'wasm-unsafe-eval'.";
-    throw new IsofrontError('worker-failed', message, { cause });
+    throw notStarted(cause);
   }
 }
 
@@ -62,7 +70,7 @@ export function* decompressChunk(
   points: number,
   { pointFormat, recordLength }: LasLayout,
 ): Generator<Uint8Array> {
-  const runPoints = Math.min(points, BATCH_POINTS, Math.floor(BLOCK_BYTES / recordLength));
+  const runPoints = Math.min(points, RUN_POINTS, Math.floor(BLOCK_BYTES / recordLength));
   const output = lazPerf._malloc(runPoints * recordLength + chunk.length);
   if (output === 0) throw new IsofrontError('out-of-memory', 'Memory ran out in LAZ data. Close other tabs.');
   const input = output + runPoints * recordLength;

@@ -1,28 +1,46 @@
+import { SPARE_BYTES, takeBuffer } from '../../core/spare-buffers.ts';
 import { viewOf } from '../bytes/byte-reader.ts';
+import type { PointRun } from '../points/point-reader.ts';
 import { POINT_FORMATS, type LasHeader } from './header.ts';
-import type { RawBatch } from '../points/point-reader.ts';
 
 /** How uncompressed LAS records are laid out and scaled. */
 export type LasLayout = Pick<LasHeader, 'pointFormat' | 'recordLength' | 'scale' | 'offset'>;
 
-/** Decodes whole, uncompressed records. The batch does not refer to `records`. */
-export function decodeLasPoints(records: Uint8Array, layout: LasLayout, progress: number): RawBatch {
+/** Formats from this one on have a whole byte for the class. Those before share one with three flags. */
+export const FIRST_LAYERED_FORMAT = 6;
+
+/** A decoded point's position, colour and class. */
+const POINT_BYTES = 24 + 6 + 1;
+
+/** The most points in a run: they fill a spare buffer. */
+export const RUN_POINTS = 65_536;
+
+/** Decodes whole, uncompressed records. The run does not refer to `records`. */
+export function decodeLasPoints(records: Uint8Array, layout: LasLayout): PointRun {
   const view = viewOf(records);
-  const values = (3 * records.length) / layout.recordLength;
-  const { colorAt } = POINT_FORMATS[layout.pointFormat];
+  const { pointFormat, recordLength } = layout;
+  const count = records.length / recordLength;
+  const { colorAt } = POINT_FORMATS[pointFormat];
+  const bytes = POINT_BYTES * count;
+  const buffer = bytes > SPARE_BYTES / 16 ? takeBuffer(bytes) : new ArrayBuffer(bytes);
+  const classes = new Uint8Array(buffer, 30 * count, count);
+  const [classAt, mask] = pointFormat >= FIRST_LAYERED_FORMAT ? [16, 255] : [15, 31];
+  for (let point = 0; point < count; point++) classes[point] = records[point * recordLength + classAt] & mask;
   return {
-    positions: decodePositions(view, values, layout),
-    colors: colorAt === undefined ? undefined : decodeColors(view, values, colorAt, layout.recordLength),
-    progress,
+    positions: decodePositions(view, new Float64Array(buffer, 0, 3 * count), layout),
+    colors:
+      colorAt === undefined
+        ? undefined
+        : decodeColors(view, new Uint16Array(buffer, 24 * count, 3 * count), colorAt, recordLength),
+    classes,
   };
 }
 
-function decodePositions(view: DataView, values: number, layout: LasLayout): Float64Array {
+function decodePositions(view: DataView, positions: Float64Array, layout: LasLayout): Float64Array {
   const { recordLength } = layout;
   const [scaleX, scaleY, scaleZ] = layout.scale;
   const [offsetX, offsetY, offsetZ] = layout.offset;
-  const positions = new Float64Array(values);
-  for (let to = 0, at = 0; to < values; to += 3, at += recordLength) {
+  for (let to = 0, at = 0; to < positions.length; to += 3, at += recordLength) {
     positions[to] = view.getInt32(at, true) * scaleX + offsetX;
     positions[to + 1] = view.getInt32(at + 4, true) * scaleY + offsetY;
     positions[to + 2] = view.getInt32(at + 8, true) * scaleZ + offsetZ;
@@ -30,9 +48,8 @@ function decodePositions(view: DataView, values: number, layout: LasLayout): Flo
   return positions;
 }
 
-function decodeColors(view: DataView, values: number, first: number, recordLength: number): Uint16Array {
-  const colors = new Uint16Array(values);
-  for (let to = 0, at = first; to < values; to += 3, at += recordLength) {
+function decodeColors(view: DataView, colors: Uint16Array, first: number, recordLength: number): Uint16Array {
+  for (let to = 0, at = first; to < colors.length; to += 3, at += recordLength) {
     colors[to] = view.getUint16(at, true);
     colors[to + 1] = view.getUint16(at + 2, true);
     colors[to + 2] = view.getUint16(at + 4, true);

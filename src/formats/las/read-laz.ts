@@ -1,10 +1,11 @@
+import { copcChunkBoxes } from './copc.ts';
 import type { ByteSource } from '../../core/cloud.ts';
-import { ByteReader, viewOf } from '../bytes/byte-reader.ts';
+import { readExactly, viewOf } from '../bytes/byte-reader.ts';
 import { POINT_FORMATS, unsupportedLas, type LasHeader } from './header.ts';
-import { decodeLasPoints, type LasLayout } from './points.ts';
+import { decodeLasPoints, FIRST_LAYERED_FORMAT, type LasLayout } from './points.ts';
 import { readChunkTable, TABLE_POINTER_BYTES } from './laz-chunks.ts';
-import { decompressChunk, loadLazPerf } from './laz-codec.ts';
-import { corrupt, type RawBatch, type ReadOptions } from '../points/point-reader.ts';
+import { decompressChunk, lazWasmOf, loadLazPerf, type LazPerf } from './laz-codec.ts';
+import { corrupt, type Chunk, type PointRun, type ReadOptions } from '../points/point-reader.ts';
 
 /** LASzip's numbers for the parts of a record. */
 const ITEM = {
@@ -33,32 +34,76 @@ const FORMAT_ITEMS: Partial<Record<number, number[]>> = {
 };
 
 /** Formats from 6 on keep each attribute in a layer of its own. Every extra byte adds one more. */
-const FIRST_LAYERED_FORMAT = 6;
 const FORMAT_LAYERS: Record<number, number> = { 6: 9, 7: 10, 8: 11, 9: 10, 10: 12 };
-const LAYER = { xy: 0, z: 1, scanAngle: 5, sourceId: 7, time: 8, rgb: 9 };
+const LAYER = { xy: 0, z: 1, class: 2, flags: 3, scanAngle: 5, sourceId: 7, time: 8, rgb: 9 };
 /** laz-perf reads the last three whenever the xy layer says that they changed, even if they are empty. */
-const NEEDED_LAYERS = [LAYER.xy, LAYER.z, LAYER.scanAngle, LAYER.sourceId, LAYER.time];
+const NEEDED_LAYERS = [
+  LAYER.xy,
+  LAYER.z,
+  LAYER.class,
+  LAYER.flags,
+  LAYER.scanAngle,
+  LAYER.sourceId,
+  LAYER.time,
+];
 
-/** Streams the points of a LAZ or COPC file, chunk by chunk. */
+/** A chunk of more points than this is decoded piece by piece as it is read, so that its points are never all in memory. */
+const MAX_PACKED_POINTS = 2 ** 20;
+
+/** A compressed chunk: the layout of its records, and their number. */
+export interface LazLayout extends LasLayout {
+  points: number;
+}
+
+/** This thread's decoder, for the bytes that it was made from. */
+const decoders = new WeakMap<ArrayBuffer, Promise<LazPerf>>();
+
+function* runsOf(lazPerf: LazPerf, stored: Uint8Array, layout: LazLayout): Generator<PointRun> {
+  const isLayered = layout.pointFormat >= FIRST_LAYERED_FORMAT;
+  const slim = isLayered ? slimLayout(layout) : layout;
+  const chunk = isLayered ? slimChunk(stored, layout.points, layout, slim) : stored;
+  for (const records of decompressChunk(lazPerf, chunk, layout.points, slim))
+    yield decodeLasPoints(records, slim);
+}
+
+export async function decodeLazChunk(
+  stored: Uint8Array,
+  layout: LazLayout,
+  wasm: ArrayBuffer,
+): Promise<PointRun[]> {
+  if (!decoders.has(wasm)) decoders.set(wasm, loadLazPerf(wasm));
+  try {
+    return [...runsOf(await decoders.get(wasm)!, stored, layout)];
+  } catch (error) {
+    // A damaged file must not affect the next.
+    decoders.delete(wasm);
+    throw error;
+  }
+}
+
+/** Lists the chunks of a LAZ or COPC file. */
 export async function* readLazPoints(
   source: ByteSource,
   header: LasHeader,
   options: ReadOptions,
-): AsyncGenerator<RawBatch> {
+): AsyncGenerator<Chunk> {
   if (header.count === 0) return;
   const chunks = await readChunkTable(source, header, checkCompression(header));
-  const lazPerf = await loadLazPerf(options);
-  const layered = header.pointFormat >= FIRST_LAYERED_FORMAT;
-  const layout = layered ? slimLayout(header) : header;
-  const reader = new ByteReader(source, header.pointsStart + TABLE_POINTER_BYTES);
-  let done = 0;
+  const boxes = options.within && (await copcChunkBoxes(source, header));
+  const { pointFormat, recordLength, scale, offset } = header;
+  let [done, next] = [0, header.pointsStart + TABLE_POINTER_BYTES];
   for (const { points, bytes } of chunks) {
-    const stored = await reader.take(bytes);
+    const start = next;
+    next += bytes;
     if (points === 0) continue;
-    const chunk = layered ? slimChunk(stored, points, header, layout) : stored;
-    for (const records of decompressChunk(lazPerf, chunk, points, layout)) {
-      done += records.length / layout.recordLength;
-      yield decodeLasPoints(records, layout, done / header.count);
+    const settings: LazLayout = { pointFormat, recordLength, scale, offset, points };
+    const load = (): Promise<Uint8Array> => readExactly(source, start, bytes);
+    const box = boxes?.get(start);
+    if (points <= MAX_PACKED_POINTS) {
+      yield { encoding: 'laz', settings, load, box, progress: (done += points) / header.count };
+    } else {
+      for (const run of runsOf(await loadLazPerf(await lazWasmOf(options)), await load(), settings))
+        yield { ...run, progress: (done += run.positions.length / 3) / header.count };
     }
   }
 }
@@ -96,18 +141,18 @@ function checkCompression({ records, pointFormat, recordLength }: LasHeader): nu
   return view.getUint32(12, true);
 }
 
-/** The smallest layered format that holds the file's positions and colours. */
-function slimLayout({ pointFormat: stored, scale, offset }: LasHeader): LasLayout {
+/** The smallest layered format that holds the file's positions, classes and colours. */
+function slimLayout({ pointFormat: stored, scale, offset }: LasLayout): LasLayout {
   const pointFormat = POINT_FORMATS[stored].colorAt === undefined ? 6 : 7;
   return { pointFormat, recordLength: POINT_FORMATS[pointFormat].length, scale, offset };
 }
 
 /**
- * Rewrites a layered chunk with only what positions and colours need. That steps over the waveform layer, which
+ * Rewrites a layered chunk with only what positions, classes and colours need. That steps over the waveform layer, which
  * laz-perf does not know, and saves decoding the rest: an empty layer means "as in the first point".
  * A chunk is its first record, its point count, the length of each layer, then the layers.
  */
-function slimChunk(chunk: Uint8Array, points: number, header: LasHeader, slim: LasLayout): Uint8Array {
+function slimChunk(chunk: Uint8Array, points: number, header: LasLayout, slim: LasLayout): Uint8Array {
   const { pointFormat, recordLength } = header;
   const layers = FORMAT_LAYERS[pointFormat] + recordLength - POINT_FORMATS[pointFormat].length;
   const view = viewOf(chunk);

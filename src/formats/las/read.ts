@@ -1,16 +1,15 @@
 import type { ByteSource } from '../../core/cloud.ts';
-import type { Box } from '../../core/grid/grid.ts';
-import { BLOCK_BYTES, readBlocks } from '../bytes/byte-reader.ts';
+import { perAxis, type Box } from '../../core/grid/grid.ts';
+import { recordChunks } from '../bytes/record-decoder.ts';
 import { lasGeoreference } from './crs.ts';
 import { readLasHeader, type LasHeader } from './header.ts';
-import { decodeLasPoints } from './points.ts';
+import type { LasLayout } from './points.ts';
 import {
-  BATCH_POINTS,
   checkPointLimit,
   corrupt,
   counted,
   type PointReader,
-  type RawBatch,
+  type Chunk,
   type ReadOptions,
   type Warn,
 } from '../points/point-reader.ts';
@@ -25,6 +24,7 @@ export async function openLas(source: ByteSource, options: ReadOptions): Promise
     format: !header.compressed ? 'las' : header.records.copc ? 'copc' : 'laz',
     read: (warn: Warn) =>
       header.compressed ? readLazPoints(source, header, options) : readRecords(source, header, warn),
+    claimed: { points: header.count, box: claimedBox(header) },
     describe(extent: Box, warn: Warn): Georeference {
       if (header.compressed) reviewBounds(header, extent, warn);
       return reviewUnits(lasGeoreference(header), warn);
@@ -32,15 +32,25 @@ export async function openLas(source: ByteSource, options: ReadOptions): Promise
   };
 }
 
-async function* readRecords(source: ByteSource, header: LasHeader, warn: Warn): AsyncGenerator<RawBatch> {
-  const { pointsStart, recordLength } = header;
-  const count = recordsToRead(header, warn);
-  const blockBytes = Math.min(BATCH_POINTS, Math.floor(BLOCK_BYTES / recordLength)) * recordLength;
-  let done = 0;
-  for await (const block of readBlocks(source, pointsStart, pointsStart + count * recordLength, blockBytes)) {
-    done += block.length / recordLength;
-    yield decodeLasPoints(block, header, done / count);
-  }
+function readRecords(source: ByteSource, header: LasHeader, warn: Warn): Iterable<Chunk> {
+  const { pointsStart: start, pointFormat, recordLength, scale, offset } = header;
+  const settings: LasLayout = { pointFormat, recordLength, scale, offset };
+  return recordChunks(
+    source,
+    { start, count: recordsToRead(header, warn), bytes: recordLength },
+    { encoding: 'las', settings },
+  );
+}
+
+/** The header's bounds, on the lattice of the points and by their arithmetic, so that right ones are equal to the bit. */
+function claimedBox({ claimedBounds, scale, offset, count }: LasHeader): Box | undefined {
+  const [min, max] = [claimedBounds.min, claimedBounds.max].map((corner) =>
+    perAxis((axis) => Math.round((corner[axis] - offset[axis]) / scale[axis]) * scale[axis] + offset[axis]),
+  );
+  const sides = perAxis((axis) => max[axis] - min[axis]);
+  return count > 0 && sides.every((side) => side >= 0 && side < Infinity) && Math.max(...sides) > 0
+    ? { min, max }
+    : undefined;
 }
 
 function recordsToRead({ count, pointsStart, pointsEnd, recordLength }: LasHeader, warn: Warn): number {

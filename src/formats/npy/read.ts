@@ -22,7 +22,7 @@ export async function openNpy(source: ByteSource): Promise<PointReader> {
     throw new IsofrontError('unsupported-format', message);
   }
   checkPointLimit(shape[0]);
-  return { format: 'npy', read: () => readRows(source, header) };
+  return { format: 'npy', isSequential: true, read: () => readRows(source, header) };
 }
 
 async function* readRows(source: ByteSource, header: NpyHeader): AsyncGenerator<RawBatch> {

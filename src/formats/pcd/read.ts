@@ -24,7 +24,8 @@ const BODY_READERS = new Map([
 export async function openPcd(source: ByteSource): Promise<PointReader> {
   const header = await readPcdHeader(source);
   const readBody = BODY_READERS.get(header.encoding);
-  if (readBody) return { format: 'pcd', read: (warn: Warn) => readBody(source, header, warn) };
+  if (readBody)
+    return { format: 'pcd', isSequential: true, read: (warn: Warn) => readBody(source, header, warn) };
   const message = `PCD with DATA ${quoted(header.encoding)} is not supported. Save it as ascii, binary or binary_compressed.`;
   throw new IsofrontError('unsupported-format', message);
 }

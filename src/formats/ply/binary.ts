@@ -1,5 +1,5 @@
 import type { ByteSource } from '../../core/cloud.ts';
-import { BLOCK_BYTES, ByteReader, readBlocks, viewOf } from '../bytes/byte-reader.ts';
+import { BLOCK_BYTES, ByteReader, viewOf } from '../bytes/byte-reader.ts';
 import {
   PLY_SURPLUS_WARNING,
   plyCutOff,
@@ -7,8 +7,14 @@ import {
   type PlyHeader,
   type PlyProperty,
 } from './header.ts';
-import { BATCH_POINTS, corrupt, type RawBatch, type Warn } from '../points/point-reader.ts';
-import { decodeRecords, readScalar, SCALAR_BYTES, type RecordLayout } from '../bytes/record-decoder.ts';
+import { BATCH_POINTS, corrupt, type Chunk, type Warn } from '../points/point-reader.ts';
+import {
+  decodeRecords,
+  recordChunks,
+  readScalar,
+  SCALAR_BYTES,
+  type RecordLayout,
+} from '../bytes/record-decoder.ts';
 
 /** Writers often end a binary body with a line end. */
 const TOLERATED_SURPLUS = 2;
@@ -24,7 +30,7 @@ export async function* readBinaryPly(
   source: ByteSource,
   header: PlyHeader,
   warn: Warn,
-): AsyncGenerator<RawBatch> {
+): AsyncGenerator<Chunk> {
   const { elements, vertex, columns } = header;
   const littleEndian = header.encoding === 'binary_little_endian';
   const layout: RecordLayout = {
@@ -38,10 +44,14 @@ export async function* readBinaryPly(
   let position = header.bodyStart;
   for (const element of elements.slice(0, elements.indexOf(vertex) + 1)) {
     const hasLists = element.properties.some(({ countType }) => countType);
-    const runs = hasLists
-      ? stripLists(source, position, element, littleEndian)
-      : plainRuns(source, position, element);
-    for await (const { records, end } of runs) {
+    if (!hasLists) {
+      const run = { start: position, count: element.count, bytes: scalarBytes(element.properties) };
+      position += run.count * run.bytes;
+      if (position > source.size) throw plyCutOff(element);
+      if (element === vertex) yield* recordChunks(source, run, { encoding: 'records', settings: layout });
+      continue;
+    }
+    for await (const { records, end } of stripLists(source, position, element, littleEndian)) {
       position = end;
       // Empty batches let the caller cancel while other elements are passed.
       yield decodeRecords(element === vertex ? records : records.subarray(0, 0), layout, end / source.size);
@@ -56,17 +66,6 @@ function scalarBytes(properties: PlyProperty[]): number {
 
 function recordsInRun(recordBytes: number): number {
   return Math.min(BATCH_POINTS, Math.floor(BLOCK_BYTES / recordBytes));
-}
-
-async function* plainRuns(source: ByteSource, start: number, element: PlyElement): AsyncGenerator<Run> {
-  const bytes = scalarBytes(element.properties);
-  const stop = start + element.count * bytes;
-  if (stop > source.size) throw plyCutOff(element);
-  let end = start;
-  for await (const records of readBlocks(source, start, stop, recordsInRun(bytes) * bytes)) {
-    end += records.length;
-    yield { records, end };
-  }
 }
 
 async function* stripLists(

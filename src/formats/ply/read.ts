@@ -14,6 +14,7 @@ export async function openPly(source: ByteSource): Promise<PointReader> {
   return {
     format: 'ply',
     read: (warn: Warn) => readBody(source, header, warn),
+    isSequential: header.encoding === 'ascii',
     describe: () => ({ unit: header.unit }),
   };
 }

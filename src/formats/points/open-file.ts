@@ -47,8 +47,12 @@ const FORMATS: Format[] = [
 ];
 
 /** Recognises a file, gzipped or not, by its content and reads its header. */
-export async function openFile(file: ByteSource, options: ReadOptions): Promise<PointReader> {
-  const source = await unpacked(file, options.signal);
+export async function openFile(
+  file: ByteSource,
+  options: ReadOptions,
+  isUnpacked: boolean = false,
+): Promise<PointReader> {
+  const source = isUnpacked ? file : await unpacked(file, options.signal);
   if (source.size === 0) {
     const message = 'The file is empty: it has no bytes. Copy, download or export it again.';
     throw new IsofrontError('empty-input', message);
@@ -60,9 +64,13 @@ export async function openFile(file: ByteSource, options: ReadOptions): Promise<
   return (format?.open ?? openText)(source, options);
 }
 
-async function unpacked(file: ByteSource, signal?: AbortSignal): Promise<ByteSource> {
+export async function isGzipped(file: ByteSource): Promise<boolean> {
   const [first, second] = await file.read(0, 2);
-  if (first !== 0x1f || second !== 0x8b) return file;
+  return first === 0x1f && second === 0x8b;
+}
+
+async function unpacked(file: ByteSource, signal?: AbortSignal): Promise<ByteSource> {
+  if (!(await isGzipped(file))) return file;
   return (await import('../bytes/gzip-source.ts')).gzipSource(file, signal);
 }
 

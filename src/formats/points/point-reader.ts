@@ -1,6 +1,8 @@
-import type { Columns, PointBatch } from '../../core/cloud.ts';
+import type { PointBatch, ScanStore } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import type { Box } from '../../core/grid/grid.ts';
+import type { PointOptions } from '../../core/job/spec.ts';
+import type { Threads } from '../../core/threads.ts';
 import type { Georeference } from './wkt.ts';
 
 /** The most points in a batch. */
@@ -10,40 +12,82 @@ export const BATCH_POINTS = 262_144;
 const MAX_POINTS = 2 ** 32 - 2;
 
 /** What reading needs from its surroundings. */
-export interface ReadOptions {
+export interface ReadOptions extends PointOptions {
   /** The bytes of `laz-perf.wasm`. Called only for LAZ and COPC files. */
   loadLazWasm(): Promise<ArrayBuffer>;
-  /** Checked between batches, also by later calls of `batches()`. */
+  /** Checked between chunks, also by later calls of `batches()`. */
   signal?: AbortSignal;
-  columns?: Columns;
+  threads?: Threads;
+  store?: ScanStore;
+  /** No point outside this box will be asked for, so a chunk that its file places outside it need never be read. */
+  within?: Box;
   /**
-   * Shown each batch of finite points in the first pass. During the call, `preview` gives the batch with its
+   * Called for each run of a pass that only surveys the scan. During the call, `batch` gives the points with their
    * colours at the depth seen so far, or nothing if the points so far seem to be in degrees.
    */
-  onPoints?(positions: Float64Array, preview: () => PointBatch | undefined): void;
-  /** How much of the first pass is done, from 0 to 1. */
-  onProgress?(fraction: number): void;
+  onPreview?: (batch: () => PointBatch | undefined) => void;
+  /** How much of that pass is done, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
 }
 
 /** Red, green and blue of each point, at the depth that the file uses. */
 export type RawColors = Uint8Array | Uint16Array | Float32Array;
 
-/** Up to `BATCH_POINTS` points as the file has them, finite or not. Nobody changes them afterwards. */
-export interface RawBatch {
+/** Up to `BATCH_POINTS` points as the file has them, finite or not. */
+export interface PointRun {
   positions: Float64Array;
   colors?: RawColors;
-  /** How much of the input is read with this batch, from 0 to 1. */
+  /** The LAS class of each. */
+  classes?: Uint8Array;
+}
+
+/** A chunk that its reader had to decode itself. */
+export interface RawBatch extends PointRun {
+  /** How much of the input is read with this chunk, from 0 to 1. */
   progress: number;
+}
+
+/** As decode-chunk.ts lists them. */
+export type Encoding = 'las' | 'laz' | 'records' | 'e57' | 'table';
+
+/** A chunk that any thread can decode. It costs nothing unless it is loaded. */
+export interface PackedChunk {
+  encoding: Encoding;
+  /** What its decoder takes besides the bytes, as plain data. */
+  settings: unknown;
+  load(): Promise<Uint8Array>;
+  /** A box that holds its points, where the format guarantees one. */
+  box?: Box;
+  progress: number;
+}
+
+export type Chunk = RawBatch | PackedChunk;
+
+export interface DecodedChunk {
+  runs: PointRun[];
+  /** What else the decoder noticed, for the reader's `Tally`. */
+  tally?: unknown;
 }
 
 /** Reports something odd about the file, in words for its user. */
 export type Warn = (message: string) => void;
 
+/** Adds up, in order, what the decoder noticed in each chunk. Totals are stored as JSON. Either method may refuse the file. */
+export interface Tally<Total = unknown> {
+  add(before: Total | undefined, chunk: Total): Total;
+  finish(total: Total, warn: Warn): void;
+}
+
 /** An input whose header is understood. Each format's `open` function returns one. */
 export interface PointReader {
   format: string;
-  /** Decodes from the start, giving the same points each time. Batches may be empty. */
-  read(warn: Warn): AsyncIterable<RawBatch>;
+  /** Lists the chunks from the start, the same each time. They may be empty. */
+  read(warn: Warn): AsyncIterable<Chunk> | Iterable<Chunk>;
+  /** Set if none of its chunks is packed. */
+  isSequential?: boolean;
+  tally?: Tally;
+  /** What the header says of the points. The box is where they would lie if it is right. */
+  claimed?: { points: number; box?: Box };
   /** What the header says about the coordinates, as far as the box round the points bears it out. */
   describe?(extent: Box, warn: Warn): Georeference;
 }

@@ -24,6 +24,7 @@ export async function openPtx(source: ByteSource): Promise<PointReader> {
   const encoding = detectEncoding(await source.read(0, 4));
   return {
     format: 'ptx',
+    isSequential: true,
     async *read(): AsyncGenerator<RawBatch> {
       const parser = new ScanParser(source.size);
       for await (const block of readTextBlocks(source, encoding, 'line')) yield* parser.parse(block);

@@ -1,24 +1,37 @@
+import type { Cloud, PointBatch, ScanCursor } from '../../core/cloud.ts';
 import { SITE_WORDS } from '../../core/grid/bricks.ts';
-import type { Cloud, PointBatch } from '../../core/cloud.ts';
-import { SITE_BATCH, type SiteSource, type SiteStream } from '../../core/solver/engine.ts';
-import type { Box, Grid } from '../../core/grid/grid.ts';
+import { SITE_BATCH } from '../../core/solver/engine.ts';
 import { spareBuffer, takeBuffer } from '../../core/spare-buffers.ts';
+import { inOrder, type Threads } from '../../core/threads.ts';
+import type { Plan } from './plan.ts';
 
 const OPAQUE = 0xff000000;
 
-/** Converts the points from `first` that lie in `box`. The origin is subtracted before float32 rounds. */
+export type Sites = Uint32Array<ArrayBuffer>;
+
+/** Up to `SITE_BATCH` sites, on loan. */
+export interface SiteBatch {
+  sites: Sites;
+  /** The points that they stand for, which are more if they were thinned. */
+  points: number;
+  /** Set if they end with a chunk: where a pass could go on from. */
+  next?: ScanCursor;
+  progress: number;
+}
+
+/** Converts the points from `first` to before `end` that count, into `words`. The origin is subtracted before float32 rounds. */
 function toSites(
   { positions, colors }: PointBatch,
   first: number,
-  grid: Grid,
-  { min, max }: Box,
-  buffer: ArrayBuffer,
-): Uint32Array<ArrayBuffer> {
-  const end = Math.min(first + SITE_BATCH, positions.length / 3);
-  const words = new Uint32Array(buffer);
-  const floats = new Float32Array(words.buffer);
+  end: number,
+  { header: { grid }, counted }: Plan,
+  words: Sites,
+): number {
+  const floats = new Float32Array(words.buffer, words.byteOffset, words.length);
   // Plain arrays hold whole numbers and fractions in different forms, and the loop would be compiled anew for each.
-  const [low, high, origin] = [min, max, grid.origin].map((place) => Float64Array.from(place));
+  const [low, high, origin] = [counted.min, counted.max, grid.origin].map((place) =>
+    Float64Array.from(place),
+  );
   const per = Float64Array.from(grid.spacing, (spacing) => 1 / spacing);
   // The grid may start a rounding error inside its box. A region's box is wider than that.
   const floor = low.map((edge, axis) => ((origin[axis] - edge) * per[axis] < 1 ? 0 : -Infinity));
@@ -34,47 +47,58 @@ function toSites(
     words[at + 3] = colors ? OPAQUE | colors[i] | (colors[i + 1] << 8) | (colors[i + 2] << 16) : 0;
     at += SITE_WORDS;
   }
-  return words.subarray(0, at);
+  return at;
 }
 
-/** The points of a cloud that lie in a box, as sites. A pass can be repeated. */
-export class CloudSites implements SiteStream, SiteSource {
-  readonly points: number;
-  /** Told of the share of a pass that is done. */
-  onProgress: ((fraction: number) => void) | undefined;
-  readonly #cloud: Cloud;
-  readonly #grid: Grid;
-  readonly #box: Box;
-  readonly #onEnd: (used: number) => void;
-
-  /** @param onEnd Told, at the end of a pass, how many points lay in the box. */
-  constructor(cloud: Cloud, grid: Grid, box: Box, onEnd: (used: number) => void) {
-    this.points = cloud.info.points;
-    this.#cloud = cloud;
-    this.#grid = grid;
-    this.#box = box;
-    this.#onEnd = onEnd;
-  }
-
-  [Symbol.asyncIterator](): AsyncGenerator<Uint32Array<ArrayBuffer>> {
-    return this.from(0);
-  }
-
-  async *from(skipped: number): AsyncGenerator<Uint32Array<ArrayBuffer>> {
-    const buffer = takeBuffer();
-    let [seen, used] = [0, 0];
-    for await (const batch of this.#cloud.batches()) {
-      const count = batch.positions.length / 3;
-      for (let first = 0; first < count; first += SITE_BATCH) {
-        const sites = toSites(batch, first, this.#grid, this.#box, buffer);
-        const wanted = sites.subarray(Math.max(0, skipped - used) * SITE_WORDS);
-        used += sites.length / SITE_WORDS;
-        if (wanted.length > 0) yield wanted;
-        this.onProgress?.((seen + Math.min(count, first + SITE_BATCH)) / this.points);
+/**
+ * Each batch is its reader's, in a spare buffer. Small chunks share one. Where batches end follows from the points that
+ * count alone, so a pass that starts at a `next`, or leaves out chunks with no such point, gives the same ones.
+ */
+async function* batchesOf(cloud: Cloud, plan: Plan, from: ScanCursor | undefined): AsyncGenerator<SiteBatch> {
+  let words = new Uint32Array(takeBuffer());
+  let [filled, progress] = [0, 0];
+  let next: ScanCursor | undefined;
+  for await (const batch of cloud.batches({ box: plan.counted, from })) {
+    const count = batch.positions.length / 3;
+    for (let first = 0; first < count; first += SITE_BATCH) {
+      const end = Math.min(count, first + SITE_BATCH);
+      // A spare buffer holds two batches.
+      const added = toSites(batch, first, end, plan, words.subarray(filled));
+      if (filled + added > SITE_BATCH * SITE_WORDS) {
+        const full = words.subarray(0, filled);
+        (words = new Uint32Array(takeBuffer())).set(new Uint32Array(full.buffer, 4 * filled, added));
+        yield { sites: full, points: filled / SITE_WORDS, next, progress };
+        filled = 0;
       }
-      seen += count;
+      filled += added;
+      next = end === count ? batch.next : undefined;
+      progress = batch.progress ?? progress;
+      // A long stretch with no point that counts is progress too.
+      if (filled === 0) yield { sites: new Uint32Array(), points: 0, next, progress };
     }
-    spareBuffer(buffer);
-    this.#onEnd(used);
+  }
+  yield { sites: words.subarray(0, filled), points: filled / SITE_WORDS, next, progress: 1 };
+}
+
+/** Passes on the sites that can matter, in the same buffer. */
+export type Thin = (sites: Sites) => Promise<Sites>;
+
+/** One pass over the points of a cloud that count for a plan. */
+export async function* readSites(
+  cloud: Cloud,
+  plan: Plan,
+  thinning: { thin?: Thin; threads: Threads },
+  from?: ScanCursor,
+): AsyncGenerator<SiteBatch> {
+  const { thin, threads } = thinning;
+  const batches = batchesOf(cloud, plan, from);
+  const thinned =
+    thin &&
+    inOrder(threads, batches, async (batch) =>
+      batch.points > 0 ? { ...batch, sites: await thin(batch.sites) } : batch,
+    );
+  for await (const batch of thinned ?? batches) {
+    yield batch;
+    spareBuffer(batch.sites.buffer);
   }
 }

@@ -23,7 +23,7 @@ export function runTravelTime(options: TravelTimeOptions & BareVolume, context: 
   const { signal, engine } = context;
   return solveField(context, async () => {
     context.progress('read', 0);
-    const [input] = context.points();
+    const [input] = await context.points();
     const bytes = input.type === 'file' ? input.bytes : input.positions;
     const checkGrid = (found: Grid): void => checkSpeedGrid(found, engine.maxBricks);
     if (grid) checkGrid(grid);

@@ -174,7 +174,7 @@ export class FieldDisplay implements FieldFeed {
   }
 
   async #followStore(watched: WatchedJob, id: string): Promise<boolean> {
-    if (!this.#jobStore.record(id)) await this.#jobStore.refresh();
+    if (!this.#jobStore.record(id)) await this.#jobStore.refresh(id);
     const record = this.#jobStore.record(id);
     if (!record) throw jobNotFound(id);
     const { mirror, source } = watched;

@@ -1,12 +1,17 @@
-import type { Cloud, PointBatch, PointTap } from '../../core/cloud.ts';
+import type { Cloud, CloudPart, PointBatch, PointInput, PointTap, ScanStore } from '../../core/cloud.ts';
+import type { Box } from '../../core/grid/grid.ts';
 import type { Gpu } from '../../gpu/device.ts';
 import { readPoints } from '../../cloud/read-points.ts';
-import type { Database } from '../../storage/database.ts';
-import { openInput } from '../../storage/inputs.ts';
+import type { JobOptions } from '../../core/job/kinds.ts';
+import { neededBox } from '../../core/solver/counted-box.ts';
+import type { Threads } from '../../core/threads.ts';
 import type { JobSource } from '../job-source.ts';
 import { PointReading, type ShownPoints } from './reading.ts';
 
 export type { ShownPoints };
+
+/** A view that comes before a job has read this many points gets them from the job's own pass. */
+const JOINING_POINTS = 2 ** 19;
 
 interface Watcher {
   listener: (points: ShownPoints | undefined) => void;
@@ -21,11 +26,13 @@ interface WatchedJob {
   reading?: PointReading;
   /** The job's tap, while that is what feeds `reading`. */
   tap?: PointTap;
+  options?: JobOptions;
   failure?: { error: unknown };
 }
 
 interface Sources {
-  db: Database;
+  threads: Threads;
+  openScan: (id: string) => Promise<{ inputs: PointInput[]; store: ScanStore }>;
   jobStore: JobSource;
   loadLazWasm: () => Promise<ArrayBuffer>;
   gpu: () => Promise<Gpu>;
@@ -35,8 +42,10 @@ interface Sources {
 export class PointFeed {
   readonly #sources: Sources;
   readonly #watchedJobs = new Map<string, WatchedJob>();
-  /** The taps of jobs that are in their first pass. */
-  readonly #taps = new Map<string, PointTap>();
+  /** The taps that a reading can still join. */
+  readonly #taps = new Map<string, { tap: PointTap; options: JobOptions }>();
+  /** Whether a job may soon be watched. */
+  hasViews = false;
   readonly #devices = new WeakSet<GPUDevice>();
 
   constructor(sources: Sources) {
@@ -68,14 +77,14 @@ export class PointFeed {
   }
 
   /** For a job that is about to read its input. It costs the job nothing while nobody watches. */
-  tap(id: string): PointTap {
+  tap(id: string, options: JobOptions): PointTap {
     const fed = (): PointReading | undefined => {
       const watched = this.#watchedJobs.get(id);
       return watched?.tap === tap ? watched.reading : undefined;
     };
     const tap: PointTap = {
       preview: (batch) => fed()?.preview(batch()),
-      follow: (cloud) => ({ info: cloud.info, batches: () => this.#pass(id, cloud, fed) }),
+      follow: (cloud) => ({ info: cloud.info, batches: (part) => this.#pass(id, cloud, part, fed) }),
       close: () => {
         this.#taps.delete(id);
         const watched = this.#watchedJobs.get(id);
@@ -83,21 +92,41 @@ export class PointFeed {
         this.#sync(id);
       },
     };
-    this.#taps.set(id, tap);
+    this.#taps.set(id, { tap, options });
     const watched = this.#watchedJobs.get(id);
     if (watched && watched.points?.reading !== false) abandon(watched);
     this.#sync(id);
     return tap;
   }
 
-  /** A job's pass over its cloud. The first one also feeds the reading that has followed the job so far. */
-  async *#pass(id: string, cloud: Cloud, fed: () => PointReading | undefined): AsyncGenerator<PointBatch> {
-    const reading = this.#taps.delete(id) ? fed() : undefined;
-    await reading?.begin(cloud.info);
-    for await (const batch of cloud.batches()) {
+  /**
+   * A job's pass over its cloud. The first one also feeds the reading that has followed the job so far, or that joins
+   * while it has only just begun.
+   */
+  async *#pass(
+    id: string,
+    cloud: Cloud,
+    part: CloudPart | undefined,
+    fed: () => PointReading | undefined,
+  ): AsyncGenerator<PointBatch> {
+    let reading: PointReading | undefined;
+    let missed: PointBatch[] | undefined = this.#taps.has(id) ? [] : undefined;
+    const join = async (isLastChance: boolean): Promise<void> => {
+      if (!missed || !((reading = fed()) ?? isLastChance)) return;
+      this.#taps.delete(id);
+      await reading?.begin(cloud.info);
+      for (const batch of missed) reading?.add(batch);
+      missed = undefined;
+    };
+    let points = 0;
+    for await (const batch of cloud.batches(part)) {
+      points += batch.positions.length / 3;
+      await join(!this.hasViews || points > JOINING_POINTS);
+      missed?.push({ positions: batch.positions.slice(), colors: batch.colors?.slice() });
       reading?.add(batch);
       yield batch;
     }
+    await join(true);
     reading?.finish();
     const watched = this.#watchedJobs.get(id);
     if (reading && watched?.reading === reading) watched.tap = undefined;
@@ -108,12 +137,17 @@ export class PointFeed {
     const watched = this.#watchedJobs.get(id);
     if (!watched) return;
     const record = this.#sources.jobStore.record(id);
-    if (record?.options.kind !== 'distance' || record.inputs.length === 0) {
+    // A job can read while it is still being stored.
+    const tapped = this.#taps.get(id);
+    const options = record?.options ?? (watched.tap ? watched.options : tapped?.options);
+    if (options?.kind !== 'distance') {
       abandon(watched);
       return replace(watched, undefined);
     }
     if (watched.reading) return;
-    const reading = new PointReading(this.#gpu(), record.options.bounds, {
+    watched.options = options;
+    const within = boxOf(options);
+    const reading = new PointReading(this.#gpu(), within, {
       show: (points) => replace(watched, points),
       fail: (error) => {
         watched.failure = { error };
@@ -122,12 +156,14 @@ export class PointFeed {
       },
     });
     watched.reading = reading;
-    watched.tap = this.#taps.get(id);
+    watched.tap = tapped?.tap;
     if (watched.tap) return;
-    const { db, loadLazWasm } = this.#sources;
-    const inputs = record.inputs.map((input) => openInput(db, id, input));
-    const options = { signal: reading.signal, columns: record.options.columns, loadLazWasm };
-    readPoints(inputs, options, reading).catch((error: unknown) => reading.fail(error));
+    const { openScan, threads, loadLazWasm } = this.#sources;
+    const { columns, classes, withoutClasses } = options;
+    const given = { signal: reading.signal, columns, classes, withoutClasses, within, threads, loadLazWasm };
+    openScan(record!.scan!)
+      .then(({ inputs, store }) => readPoints(inputs, { ...given, store }, reading))
+      .catch((error: unknown) => reading.fail(error));
   }
 
   /** The worker's device. When it is lost, every watched job starts again on the next. */
@@ -143,6 +179,15 @@ export class PointFeed {
       }
     });
     return gpu;
+  }
+}
+
+/** The box to which a job's points are cropped. A job whose grid is impossible says so itself. */
+function boxOf(options: JobOptions<'distance'>): Box | undefined {
+  try {
+    return neededBox(options);
+  } catch {
+    return options.region;
   }
 }
 

@@ -49,8 +49,8 @@ function narrowed(box: Box, limit: Box = box): Box {
 }
 
 /**
- * One try at bringing a cloud to the device. Its first pass gives previews. Only a later one has the final
- * colour depth and frame, and gives the cloud itself. No method throws, so a job never fails for its picture.
+ * One try at bringing a cloud to the device. A pass that only surveys it gives previews. One that has its
+ * colour depth and frame gives the cloud itself. No method throws, so a job never fails for its picture.
  */
 export class PointReading implements PointSink {
   readonly #stopping = new AbortController();
@@ -112,8 +112,7 @@ export class PointReading implements PointSink {
     if (!this.#cloud) return;
     const { reservoir, needsPreview } = this.#cloud;
     reservoir.add(batch);
-    if (needsPreview && reservoir.total <= PREVIEW_POINTS && performance.now() >= this.#previewDue)
-      this.#showPreview(reservoir);
+    if (needsPreview && performance.now() >= this.#previewDue) this.#showPreview(reservoir);
   }
 
   finish(): void {
@@ -148,7 +147,7 @@ export class PointReading implements PointSink {
     if (reservoir.total === 0) return;
     this.#previewDue = Infinity;
     this.#show(async (gpu) => {
-      const points = await upload(gpu, reservoir);
+      const points = await upload(gpu, reservoir, PREVIEW_POINTS);
       this.#previewDue = performance.now() + PREVIEW_INTERVAL;
       return points;
     });
@@ -167,9 +166,9 @@ export class PointReading implements PointSink {
   }
 }
 
-function upload({ device }: Gpu, reservoir: PointReservoir): Promise<ShownPoints> {
+function upload({ device }: Gpu, reservoir: PointReservoir, most?: number): Promise<ShownPoints> {
   return guarded(device, () => {
-    const buffers = reservoir.upload(device);
+    const buffers = reservoir.upload(device, most);
     const { extent, total, lift } = reservoir;
     return { buffers, extent, shown: buffers.count, total, lift, reading: true };
   });

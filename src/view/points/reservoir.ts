@@ -23,6 +23,7 @@ export class PointReservoir {
   readonly #max = new Float64Array(3).fill(-Infinity);
   readonly #random = createRandom();
   #hasColor = false;
+  #sample: Uint32Array<ArrayBuffer> | undefined;
 
   /** Positions are kept as float32 from `origin`, so it should lie among them. */
   constructor(capacity: number, origin: Vec3, crop: Box = EVERYWHERE) {
@@ -68,10 +69,17 @@ export class PointReservoir {
     }
   }
 
-  /** Copies the points kept so far, of which there must be some, to a new buffer that the caller destroys. */
-  upload(device: GPUDevice): PointBuffers {
-    const count = Math.min(this.total, this.#capacity);
-    const points = uploadStorage(device, 'points', this.#words.subarray(0, POINT_WORDS * count));
+  /** Copies the points kept so far, of which there must be some, or `most` of them, to a new buffer that the caller destroys. */
+  upload(device: GPUDevice, most: number = Infinity): PointBuffers {
+    const kept = Math.min(this.total, this.#capacity);
+    const count = Math.min(kept, most);
+    const words = count < kept ? (this.#sample ??= new Uint32Array(POINT_WORDS * most)) : this.#words;
+    for (let point = 0; count < kept && point < count; point++) {
+      const from = POINT_WORDS * Math.floor((point * kept) / count);
+      for (let word = 0; word < POINT_WORDS; word++)
+        words[POINT_WORDS * point + word] = this.#words[from + word];
+    }
+    const points = uploadStorage(device, 'points', words.subarray(0, POINT_WORDS * count));
     return { device, points, count, origin: this.#origin, hasColor: this.#hasColor, largestRadius: 0 };
   }
 }

@@ -7,7 +7,8 @@ import type { HostContext } from '../../jobs/context.ts';
 import { runKind } from '../../jobs/run-kind.ts';
 import { CHECKPOINT_INTERVAL } from '../../jobs/solve-field.ts';
 import { StoredCheckpoints } from '../../storage/checkpoints.ts';
-import { openInput } from '../../storage/inputs.ts';
+import { scanStoreOf } from '../../storage/scans.ts';
+import { storedInputs } from '../stored-scan.ts';
 import type { JobRecord } from '../../storage/schema.ts';
 import { MAX_LOSSES } from '../engines.ts';
 import { openSource } from './source-field.ts';
@@ -39,27 +40,25 @@ interface Run {
 
 function contextFor(parts: WorkerParts, run: Run, chooseEngine: HostContext['chooseEngine']): HostContext {
   const { db, jobStore } = parts;
-  const { id, inputs } = run.record;
+  const { id, scan } = run.record;
   const { early } = run;
+  // Only the first try of a job that has no record yet.
+  const isStored = run.interrupted ? undefined : early?.isStored;
   return {
     signal: run.signal,
     warn: run.warn,
-    checkpoints: new StoredCheckpoints(
-      parts,
-      id,
-      () => jobStore.announce(),
-      run.interrupted ? undefined : early?.isStored,
-    ),
+    checkpoints: new StoredCheckpoints(parts, id, () => jobStore.announce(id), isStored),
     cpu: parts.engines.cpu,
     firstCheckpointAfter: run.interrupted ? EARLY_CHECKPOINT : CHECKPOINT_INTERVAL,
     willResume: () =>
       run.signal.reason !== DROPPED && ![undefined, 'cancelled'].includes(jobStore.record(id)?.state),
-    points: () =>
-      early?.inputs() ?? (jobStore.record(id)?.inputs ?? inputs).map((input) => openInput(db, id, input)),
+    points: () => early?.inputs() ?? storedInputs(db, scan),
+    scanStore: scan === undefined ? undefined : scanStoreOf(db, scan, isStored),
+    threads: parts.threads,
     loadLazWasm: parts.loadLazWasm,
     progress: (phase, fraction) => jobStore.report(id, phase, fraction),
     show: (field) => parts.display.offer(id, field),
-    tapPoints: () => parts.points.tap(id),
+    tapPoints: () => parts.points.tap(id, run.record.options),
     platform: () => parts.engines.platform(),
     deviceUnderTest: () => parts.engines.tested(),
     chooseEngine,

@@ -21,7 +21,9 @@ const TRANSITIONS: Record<Exclude<JobCommand, 'remove'>, { from: JobState[]; to:
 
 /** A cancelled job keeps just its input. */
 function withoutWaste(record: JobRecord | undefined): JobRecord | undefined {
-  return record?.state === 'cancelled' ? { ...record, field: undefined, savedFraction: 0 } : record;
+  return record?.state === 'cancelled'
+    ? { ...record, field: undefined, reading: undefined, savedFraction: 0 }
+    : record;
 }
 
 /** Resolves once the command has taken effect: a paused job's checkpoint is stored, a removed job's space is free. */

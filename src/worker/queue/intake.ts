@@ -3,10 +3,14 @@ import { IsofrontError } from '../../core/errors.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import type { JobInfo } from '../../core/job/job.ts';
 import type { SentPoints } from '../../core/job/protocol.ts';
-import { download, fileNameOf } from '../../cloud/download.ts';
+import { fileNameOf } from '../../cloud/download.ts';
 import { receivePoints } from '../../cloud/receive-points.ts';
-import { openInput, storeInput, type StreamedInput } from '../../storage/inputs.ts';
-import type { InputRecord, JobRecord } from '../../storage/schema.ts';
+import { neededBox } from '../../core/solver/counted-box.ts';
+import { sparseSource } from '../../formats/bytes/sparse-source.ts';
+import { openInputs } from '../../storage/scans.ts';
+import type { JobRecord } from '../../storage/schema.ts';
+import { jobWithPoints } from '../stored-scan.ts';
+import { sizeOf, storeInputs, type NewInput } from './store-inputs.ts';
 import type { Queue } from './queue.ts';
 import { checkSource } from './source-field.ts';
 import type { WorkerParts } from '../parts.ts';
@@ -40,10 +44,6 @@ function defaultName({ kind }: JobOptions, inputs: Sent[]): string {
   );
 }
 
-function sizeOf(input: PointInput): number {
-  return input.type === 'file' ? input.bytes.size : input.positions.size + (input.colors?.size ?? 0);
-}
-
 /** Takes jobs in. While its input is being stored, a job is listed in this tab only, and can be withdrawn. */
 export class Intake {
   readonly #parts: WorkerParts;
@@ -64,10 +64,17 @@ export class Intake {
     return submission;
   }
 
-  async #submit(id: string, options: JobOptions, inputs: Sent[]): Promise<void> {
-    const { jobStore, locks } = this.#parts;
+  async #submit(id: string, given: JobOptions, sent: Sent[]): Promise<void> {
+    const { db, jobStore, locks } = this.#parts;
+    const shared = sent.find((input) => 'job' in input);
+    if (shared) await this.arrival(shared.job);
+    const source = shared && (await jobWithPoints(db, shared.job));
+    // The same text is read by the same columns.
+    const columns = source?.options.columns;
+    const options = columns ? ({ columns, ...given } as JobOptions) : given;
+    const inputs = sent.splice(0).flatMap((input) => ('job' in input ? [] : [input]));
     if ('field' in options) {
-      if (!jobStore.record(options.field)) await jobStore.refresh();
+      if (!jobStore.record(options.field)) await jobStore.refresh(options.field);
       checkSource(jobStore, options.field);
     }
     const isDownload = inputs.some((input) => 'url' in input);
@@ -75,7 +82,7 @@ export class Intake {
     const info: JobInfo = {
       id,
       kind: options.kind,
-      name: options.name ?? defaultName(options, inputs),
+      name: options.name ?? source?.name ?? defaultName(options, inputs),
       state: 'queued',
       phase: isDownload ? 'download' : 'upload',
       fraction: 0,
@@ -90,7 +97,7 @@ export class Intake {
       () =>
         new Promise<void>((resolve, reject) => {
           locks
-            .hold(id, () => this.#store(info, options, inputs, { withdrawal, halt }, resolve))
+            .hold(id, () => this.#store(info, options, source?.scan ?? inputs, { withdrawal, halt }, resolve))
             .catch(reject);
         }),
     );
@@ -134,16 +141,20 @@ export class Intake {
     await Promise.allSettled(this.#submissions);
   }
 
-  /** Stores a job and calls `onStored`. If the queue is idle the job runs meanwhile, and this lasts as long as that run. */
+  /** Stores a job, with new inputs or a scan's id, and calls `onStored`. If the queue is idle the job runs meanwhile, and this lasts as long as that run. */
   async #store(
     info: JobInfo,
     options: JobOptions,
-    sent: Sent[],
+    input: NewInput[] | string,
     { withdrawal, halt }: Omit<Arrival, 'settled'>,
     onStored: () => void,
   ): Promise<void> {
     const { db, jobStore, settings, warnings } = this.#parts;
     const { id, name } = info;
+    const sent = typeof input === 'string' ? [] : input;
+    const scan = typeof input === 'string' ? input : sent.length > 0 ? id : undefined;
+    const within =
+      options.kind === 'distance' && sent.some((each) => 'url' in each) ? neededBox(options) : undefined;
     const local = sent.flatMap((input) => ('url' in input ? [] : receivePoints(input)));
     const isEarly =
       this.#queue.isIdle &&
@@ -154,17 +165,17 @@ export class Intake {
       order: 0,
       name,
       options,
-      inputs: [],
+      ...(scan !== undefined && { scan }),
       savedFraction: 0,
       warnings,
       ...(isEarly ? { state: 'running', runner: settings.worker, crashes: 0 } : { state: 'queued' }),
     };
     let copies: PointInput[] = [];
-    const isStored = this.#storeInputs(info, sent, withdrawal.signal).then(async (stored) => {
-      const order = ((await db.jobs()).at(-1)?.order ?? 0) + 1;
-      await db.update(id, () => ({ ...record, order, inputs: stored }));
-      copies = stored.map((input) => openInput(db, id, input));
-      if (isEarly) await jobStore.announce();
+    const isStored = storeInputs(this.#parts, info, sent, within, withdrawal.signal).then(async (stored) => {
+      const order = (await db.lastOrder()) + 1;
+      await db.update(id, () => ({ ...record, order }), scan === id ? { inputs: stored } : {});
+      copies = openInputs(db, { id, inputs: stored }, sparseSource);
+      if (isEarly) await jobStore.announce(id);
     });
     // A file may change on disk once it is stored, so from then on its copy is read.
     const given = local.splice(0).map((input, place): PointInput => {
@@ -188,32 +199,5 @@ export class Intake {
     given.length = sent.length = 0;
     onStored();
     await running;
-  }
-
-  async #storeInputs(info: JobInfo, inputs: Sent[], signal: AbortSignal): Promise<InputRecord[]> {
-    const { jobStore, db } = this.#parts;
-    const records: InputRecord[] = [];
-    let storedBytes = 0;
-    for (const [place, sent] of inputs.entries()) {
-      let [done, total] = [0, Infinity];
-      const onProgress = (_: number, size: number | undefined): void => void (total = size ?? Infinity);
-      const input: PointInput | StreamedInput =
-        'url' in sent
-          ? { type: 'stream', name: fileNameOf(sent.url), pieces: download(sent.url, { signal, onProgress }) }
-          : receivePoints(sent);
-      if (input.type !== 'stream') total = sizeOf(input);
-      const onBytes = (count: number): void => {
-        signal.throwIfAborted();
-        [done, storedBytes] = [done + count, storedBytes + count];
-        jobStore.showArrival({
-          ...info,
-          storedBytes,
-          inputFraction: (place + Math.min(1, done / total)) / inputs.length,
-        });
-      };
-      records.push(await storeInput({ db, job: info.id, place, onBytes }, input));
-    }
-    signal.throwIfAborted();
-    return records;
   }
 }

@@ -10,9 +10,13 @@ export interface Request {
 /** From a helper, which answers in the order of the requests. `ready` may name a Web Lock that it holds for life. */
 export type Reply = { ready: string | true } | { output: unknown } | { error: ErrorRecord };
 
-/** The buffers at the top of a message, which move with it. */
+function buffersIn(value: unknown): unknown[] {
+  if (Array.isArray(value)) return value.flatMap(buffersOf);
+  return [ArrayBuffer.isView(value) ? value.buffer : value];
+}
+
+/** The buffers at the top of a message, or of the items of a list there. They move with it. */
 export function buffersOf(message: unknown): ArrayBuffer[] {
   const members = typeof message === 'object' && message !== null ? Object.values(message) : [];
-  const buffers = members.map((member: unknown) => (ArrayBuffer.isView(member) ? member.buffer : member));
-  return [...new Set(buffers.filter((buffer) => buffer instanceof ArrayBuffer))];
+  return [...new Set(members.flatMap(buffersIn).filter((buffer) => buffer instanceof ArrayBuffer))];
 }

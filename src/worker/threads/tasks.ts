@@ -1,3 +1,4 @@
+import { decodeTask } from '../../cloud/chunks.ts';
 import { toErrorRecord } from '../../core/errors.ts';
 import type { Task } from '../../core/threads.ts';
 import { exactBoxTask } from '../../cpu/exact/box-task.ts';
@@ -7,7 +8,13 @@ import { encodePageTask } from '../../cpu/page-codec.ts';
 import { buffersOf, type Reply, type Request } from './messages.ts';
 
 /** All that a helper can be asked to do. */
-const TASKS: Task<unknown, unknown, unknown>[] = [assistTask, encodePageTask, exactBoxTask, thinTask];
+const TASKS: Task<unknown, unknown, unknown>[] = [
+  assistTask,
+  decodeTask,
+  encodePageTask,
+  exactBoxTask,
+  thinTask,
+];
 
 /** A helper's side of the line. Returns the function that takes its requests. */
 export function serveTasks(

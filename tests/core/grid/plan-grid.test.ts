@@ -62,7 +62,7 @@ describe('checkOptions', () => {
     [{ padding: -1 }, '`padding`'],
     [{ bounds: { min: [0, 0, 0], max: [1, -1, 1] } }, '`bounds.max`'],
     [{ bounds: { min: [0, 0], max: [1, 1, 1] } }, '`bounds.min`'],
-    [{ update: 'exact' }, "'godunov'"],
+    [{ update: 'fast' }, "'godunov'"],
     [{ voxelsize: 1 }, 'no option "voxelsize"'],
     [{ kind: 'constructor' }, '`kind`'],
   ])('refuses %j', (options, words) => {

@@ -4,7 +4,7 @@ import type { Gpu } from '../../../src/gpu/device.ts';
 import { runCommand } from '../../../src/worker/queue/commands.ts';
 import { PointReading, type ShownPoints } from '../../../src/view/points/reading.ts';
 import { openService } from '../../../src/worker/service.ts';
-import { openClouds } from '../../../src/cloud/open-clouds.ts';
+import { openCloud } from '../../../src/cloud/scan.ts';
 import { blobSource } from '../../../src/formats/bytes/byte-source.ts';
 import { downloadPoints, workerGpu } from '../../support/point-pictures.ts';
 import { freshDatabase } from '../../support/service.ts';
@@ -119,7 +119,7 @@ it('shows points before the file has ended, and thins a cloud over the budget ev
     show: (points) => seen.push(points),
     fail: (error) => expect.fail(String(error)),
   });
-  const cloud = await openClouds([{ type: 'file', bytes: blobSource(sheet(200)) }], { loadLazWasm });
+  const cloud = await openCloud([{ type: 'file', bytes: blobSource(sheet(200)) }], { loadLazWasm });
   reading.preview({ positions: Float64Array.of(0, 0, 0, 5, 0, 2) });
   await vi.waitFor(
     () => expect(seen).toMatchObject([{ shown: 2, reading: true, extent: { max: [5, 0, 2] } }]),
@@ -147,7 +147,7 @@ it('takes the points from the passes of a job, and not from storage as well', as
   // The job's part is played here, with other points than the stored ones.
   const tap = service.points.tap('job');
   const { seen, complete } = watch();
-  const cloud = await openClouds([{ type: 'file', bytes: blobSource(sheet(7)) }], {
+  const cloud = await openCloud([{ type: 'file', bytes: blobSource(sheet(7)) }], {
     loadLazWasm,
     onPoints: (_, batch) => tap.preview(batch),
   });

@@ -1,4 +1,4 @@
-import { longestSide, perAxis, volumeOf, type Box } from '../core/grid/grid.ts';
+import { longestSide, perAxis, volumeOf, type Box } from '../../core/grid/grid.ts';
 
 const SAMPLE_POINTS = 8192;
 const LEAST_POINTS = 20;
@@ -9,14 +9,31 @@ const TAIL = 0.02;
 /** A crop is worth offering if it makes the grid's box this many times smaller. */
 const WORTHWHILE = 3;
 
+/** A `PointSample` as plain data. */
+export interface SampleState {
+  kept: number[];
+  stride: number;
+  skip: number;
+  jitter: number;
+}
+
 /** An even sample of a stream of points, the same on every run. */
 export class PointSample {
   readonly #kept = new Float64Array(3 * SAMPLE_POINTS);
-  #count = 0;
-  #stride = 1;
+  #count: number;
+  #stride: number;
   /** Points to pass over before the next that is kept. */
-  #skip = 0;
-  #jitter = 1;
+  #skip: number;
+  #jitter: number;
+
+  constructor({ kept, stride, skip, jitter }: SampleState = { kept: [], stride: 1, skip: 0, jitter: 1 }) {
+    this.#kept.set(kept);
+    [this.#count, this.#stride, this.#skip, this.#jitter] = [kept.length / 3, stride, skip, jitter];
+  }
+
+  get state(): SampleState {
+    return { kept: [...this.positions()], stride: this.#stride, skip: this.#skip, jitter: this.#jitter };
+  }
 
   add(positions: Float64Array): void {
     let point = this.#skip;

@@ -1,19 +1,15 @@
-import type { Cloud, CloudInfo, PointBatch, PointInput } from '../core/cloud.ts';
-import { IsofrontError } from '../core/errors.ts';
-import { perAxis, type Box, type Vec3 } from '../core/grid/grid.ts';
-import { project } from '../core/grid/local-frame.ts';
+import type { CloudInfo, PointInput } from '../../core/cloud.ts';
+import { IsofrontError } from '../../core/errors.ts';
+import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
+import { project } from '../../core/grid/local-frame.ts';
 import { frameFor, upright, type Degrees } from './degrees.ts';
-import { CACHE_BYTES, openCloud, type SurveyedCloud } from './open-cloud.ts';
-import { checkPointLimit, quoted, type ReadOptions } from '../formats/points/point-reader.ts';
-import { cropOfStrays, PointSample } from './strays.ts';
+import { checkPointLimit } from '../../formats/points/point-reader.ts';
+import { nameOf } from '../open-input.ts';
+import type { InputFacts } from './survey.ts';
 
 /** The warning that comes with `CloudInfo.crop`. */
 export const STRAYS_WARNING =
   'A few stray points lie far from the rest and stretch the grid. Crop them away, by setting bounds, for finer voxels.';
-
-function nameOf(input: PointInput, place: number): string {
-  return input.type === 'file' && input.bytes.name ? quoted(input.bytes.name) : `Input ${place + 1}`;
-}
 
 function unionOf(boxes: Box[]): Box {
   return {
@@ -34,8 +30,8 @@ function weightedMean(infos: CloudInfo[], of: (info: CloudInfo) => Vec3 | undefi
 }
 
 /** Refuses clouds that cannot be in one frame, and warns of those that may not be. */
-function compareFrames(clouds: SurveyedCloud[], names: string[]): string[] {
-  const twoThatDiffer = (trait: (cloud: SurveyedCloud) => string | undefined): string | undefined => {
+function compareFrames(clouds: InputFacts[], names: string[]): string[] {
+  const twoThatDiffer = (trait: (cloud: InputFacts) => string | undefined): string | undefined => {
     const traits = clouds.map(trait);
     const first = traits.findIndex((value) => value !== undefined);
     const other = traits.findIndex((value) => value !== undefined && value !== traits[first]);
@@ -55,12 +51,17 @@ function compareFrames(clouds: SurveyedCloud[], names: string[]): string[] {
     : [];
 }
 
-function merge(clouds: SurveyedCloud[], names: string[]): CloudInfo {
+/** The facts of the cloud that several inputs make. */
+export function mergeFacts(clouds: InputFacts[], inputs: PointInput[]): CloudInfo {
+  const names = inputs.map(nameOf);
   const infos = clouds.map(({ info }) => info);
   if (infos.length === 1) return infos[0];
   const points = infos.reduce((sum, info) => sum + info.points, 0);
   checkPointLimit(points);
   const meanColor = weightedMean(infos, (info) => info.meanColor);
+  const classes = new Map<string, number>();
+  for (const [id, count] of infos.flatMap((info) => Object.entries(info.classes ?? {})))
+    classes.set(id, count + (classes.get(id) ?? 0));
   const { crs } = infos.find((info) => info.crs) ?? {};
   const { unit } = infos.find((info) => info.unit) ?? {};
   return {
@@ -70,6 +71,7 @@ function merge(clouds: SurveyedCloud[], names: string[]): CloudInfo {
     centroid: weightedMean(infos, (info) => info.centroid) ?? infos[0].centroid,
     hasColor: meanColor !== undefined,
     ...(meanColor && { meanColor }),
+    ...(classes.size > 0 && { classes: Object.fromEntries(classes) }),
     ...(crs && { crs }),
     ...(unit && { unit }),
     warnings: [
@@ -84,52 +86,38 @@ function uprightBox({ min, max }: Box, degrees: Degrees): Box {
   return { min: perAxis((axis) => corners[axis]), max: perAxis((axis) => corners[3 + axis]) };
 }
 
-/**
- * Reads one or more inputs as the one cloud that a job solves. Its `info` has the coordinates as the files
- * do; its batches are in local metres when those are degrees. Decoded points may keep `cacheBytes`.
- */
-export async function openClouds(
-  inputs: PointInput[],
-  options: ReadOptions,
-  cacheBytes: number = CACHE_BYTES,
-): Promise<Cloud> {
-  const names = inputs.map(nameOf);
-  const sample = new PointSample();
-  const onPoints: ReadOptions['onPoints'] = (positions, preview) => {
-    sample.add(positions);
-    options.onPoints?.(positions, preview);
-  };
-  const clouds: SurveyedCloud[] = [];
-  for (const [place, input] of inputs.entries()) {
-    const onProgress = (fraction: number): void => options.onProgress?.((place + fraction) / inputs.length);
-    try {
-      clouds.push(await openCloud(input, { ...options, onProgress, onPoints }, cacheBytes / inputs.length));
-    } catch (error) {
-      if (inputs.length === 1 || !(error instanceof IsofrontError) || options.signal?.aborted) throw error;
-      throw new IsofrontError(error.code, `${names[place]}: ${error.message}`, { cause: error });
-    }
-  }
+/** How a scan's coordinates become those in which it is solved. */
+export interface SolvingFrame {
+  /** Equal for frames that do the same. */
+  key: string;
+  local?: CloudInfo['local'];
+  /** The same array, unless they differ. */
+  toSolve(positions: Float64Array): Float64Array;
+  /** A box that holds the points of one in the files' coordinates. */
+  boxOf(box: Box): Box;
+}
 
-  const merged = merge(clouds, names);
-  const { degrees } = clouds[0];
-  const local = degrees && frameFor(uprightBox(merged, degrees));
-  const toSolve = (positions: Float64Array): Float64Array => {
-    if (!local) return positions;
-    const copy = upright(positions, degrees);
-    project(copy, local.frame);
-    return copy;
-  };
-  const crop = cropOfStrays(toSolve(sample.positions()), local ?? merged);
+const EVERYWHERE: Box = { min: [-Infinity, -Infinity, -Infinity], max: [Infinity, Infinity, Infinity] };
+
+/** The frame follows from the `whole` scan, so that it is the same for any part that is `kept`. */
+export function solvingFrame([{ degrees }]: InputFacts[], whole: Box, kept: Box = whole): SolvingFrame {
+  if (!degrees) return { key: '', toSolve: (positions) => positions, boxOf: (box) => box };
+  const { frame } = frameFor(uprightBox(whole, degrees));
   return {
-    info: {
-      ...merged,
-      ...(local && { local }),
-      ...(crop && { crop, warnings: [...merged.warnings, STRAYS_WARNING] }),
+    key: JSON.stringify([degrees, frame]),
+    local: frameFor(uprightBox(kept, degrees), frame),
+    toSolve(positions) {
+      const copy = upright(positions, degrees);
+      project(copy, frame);
+      return copy;
     },
-    async *batches(): AsyncGenerator<PointBatch> {
-      for (const cloud of clouds) {
-        for await (const batch of cloud.batches()) yield { ...batch, positions: toSolve(batch.positions) };
-      }
-    },
+    boxOf: () => EVERYWHERE,
   };
+}
+
+/** Offers a crop, unless a filter has taken the strays away. */
+export function withCrop(info: CloudInfo, crop: Box | undefined): CloudInfo {
+  const { min, max } = info.local ?? info;
+  const hasStrays = crop?.min.some((low, axis) => min[axis] < low || max[axis] > crop.max[axis]);
+  return hasStrays ? { ...info, crop, warnings: [...info.warnings, STRAYS_WARNING] } : info;
 }

@@ -1,8 +1,8 @@
-import type { CloudInfo } from '../core/cloud.ts';
-import { perAxis, type Box } from '../core/grid/grid.ts';
-import { project, type LocalFrame } from '../core/grid/local-frame.ts';
-import type { Warn } from '../formats/points/point-reader.ts';
-import { metresIn, type Georeference } from '../formats/points/wkt.ts';
+import type { CloudInfo } from '../../core/cloud.ts';
+import { perAxis, type Box } from '../../core/grid/grid.ts';
+import { project, type LocalFrame } from '../../core/grid/local-frame.ts';
+import type { Warn } from '../../formats/points/point-reader.ts';
+import { metresIn, type Georeference } from '../../formats/points/wkt.ts';
 
 /** No scan spans more degrees than this. Over as many, the local frame is true to a part in a thousand. */
 const MAX_SPAN = 5;
@@ -76,11 +76,11 @@ export function upright(positions: ArrayLike<number>, { swapped, heightScale }: 
   return copy;
 }
 
-/** The frame in the middle of a box of longitudes and latitudes, and a box in it that holds that one. */
-export function frameFor({ min, max }: Box): Box & { frame: LocalFrame } {
+/** The `given` frame, or that in the middle of a box of longitudes and latitudes; and a box in it that holds that one. */
+export function frameFor({ min, max }: Box, given?: LocalFrame): Box & { frame: LocalFrame } {
   // Round, so that it reads well and can be typed.
   const middle = (axis: number): number => Number(((min[axis] + max[axis]) / 2).toFixed(4));
-  const frame = { longitude: middle(0), latitude: middle(1) };
+  const frame = given ?? { longitude: middle(0), latitude: middle(1) };
   // Parallels curve and meridians meet, so the extremes lie at corners, on the central meridian or on the equator.
   const within = (axis: number, value: number): number => Math.min(Math.max(value, min[axis]), max[axis]);
   const outline = Float64Array.from(
