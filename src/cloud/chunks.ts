@@ -1,6 +1,7 @@
 import type { ByteSource, Columns } from '../core/cloud.ts';
-import { spareBuffer, takeBuffer } from '../core/spare-buffers.ts';
+import { spareBuffer } from '../core/spare-buffers.ts';
 import { ONE_THREAD, type Task } from '../core/threads.ts';
+import { readSpare } from '../formats/bytes/byte-reader.ts';
 import { bytesSource } from '../formats/bytes/byte-source.ts';
 import { lazWasmOf } from '../formats/las/laz-codec.ts';
 import { decodeChunk } from '../formats/points/decode-chunk.ts';
@@ -75,7 +76,8 @@ export const decodeTask: Task<Request, ReadChunk, ArrayBuffer | undefined> = {
 
 /** A chunk, or a whole file that stands for one. */
 export type ScanChunk =
-  Chunk | { encoding: 'file'; settings: FileSettings; progress: number; load(): Promise<Uint8Array> };
+  | Chunk
+  | { encoding: 'file'; settings: FileSettings; progress: number; load(): Promise<Uint8Array<ArrayBuffer>> };
 
 /** A reader as a scan takes it. */
 export interface ScanReader extends Omit<PointReader, 'read'> {
@@ -96,7 +98,7 @@ export function asOneChunk(
         encoding: 'file',
         settings: { name: source.name, columns },
         progress: 1,
-        load: () => source.read(0, source.size),
+        load: () => readSpare(source, 0, source.size),
       },
     ],
     tally: {
@@ -115,11 +117,9 @@ export async function readChunk(
   if (!('load' in chunk)) return finish({ runs: [chunk] }, measures);
   const { encoding, settings } = chunk;
   const { threads = ONE_THREAD, signal } = options;
-  const [loaded, context] = await Promise.all([
+  const [bytes, context] = await Promise.all([
     chunk.load(),
     encoding === 'laz' ? lazWasmOf(options) : undefined,
   ]);
-  const bytes = new Uint8Array(takeBuffer(loaded.length), 0, loaded.length);
-  bytes.set(loaded);
   return threads.run(decodeTask, { encoding, bytes, settings, measures }, { context, signal });
 }

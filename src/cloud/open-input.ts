@@ -31,7 +31,8 @@ async function unpacked(
   if (!store || !(await isGzipped(file))) return file;
   const { gunzip, unpackedName } = await import('../formats/bytes/gzip-stream.ts');
   const watched: ByteSource = {
-    ...file,
+    name: file.name,
+    size: file.size,
     read(offset, length) {
       onProgress(offset / file.size);
       return file.read(offset, length);

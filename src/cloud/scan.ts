@@ -46,6 +46,8 @@ export class Scan {
   #survey: Survey = { inputs: [], sample: new PointSample().state };
   /** Every chunk, if the pass that surveyed them could keep them all. */
   #cache: Step[] | undefined;
+  /** The colours of the batch that is on loan. */
+  #colors = new Uint8Array();
 
   private constructor(inputs: PointInput[], options: ReadOptions) {
     this.#inputs = inputs;
@@ -176,10 +178,16 @@ export class Scan {
     this.#cache = cache;
   }
 
+  readonly #colorRoom = (length: number): Uint8Array =>
+    (this.#colors.length < length ? (this.#colors = new Uint8Array(length)) : this.#colors).subarray(
+      0,
+      length,
+    );
+
   #batchOf(run: PointRun, { input, progress }: Step): PointBatch | undefined {
     const { positions, colors, classes } = this.#filter?.apply(run) ?? run;
     if (positions.length === 0) return undefined;
-    const bytes = toBytes(colors, fullColorOf(input.measure.colors));
+    const bytes = toBytes(colors, fullColorOf(input.measure.colors), this.#colorRoom);
     return { positions, ...(bytes && { colors: bytes }), ...(classes && { classes }), progress };
   }
 
@@ -195,13 +203,15 @@ export class Scan {
     for await (const step of cached ?? this.#pass({ from, matters })) {
       this.#options.signal?.throwIfAborted();
       if ('isWanted' in step && !step.isWanted) continue;
-      const batches = step.runs.flatMap((run) => this.#batchOf(run, step) ?? []);
-      for (const batch of batches)
-        yield {
-          ...batch,
-          positions: frame.toSolve(batch.positions),
-          ...(batch === batches.at(-1) && { next: step.next }),
-        };
+      for (const run of step.runs) {
+        const batch = this.#batchOf(run, step);
+        if (batch)
+          yield {
+            ...batch,
+            positions: frame.toSolve(batch.positions),
+            ...(run === step.runs.at(-1) && { next: step.next }),
+          };
+      }
     }
     check?.();
   }

@@ -20,6 +20,7 @@ export function checksumOf(given: Uint8Array): number {
 export interface BlobLike {
   readonly size: number;
   arrayBuffer(): Promise<ArrayBuffer>;
+  stream(): unknown;
 }
 
 /** Bytes that are ready to be stored. */

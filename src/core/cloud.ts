@@ -14,6 +14,8 @@ export interface ByteSource {
    * They may be a view, at any alignment, of a shared cache: do not change them.
    */
   read(offset: number, length: number): Promise<Uint8Array>;
+  /** The same, for a reader that goes straight on. It takes `buffer`, and gives the bytes in its memory. */
+  readInto?: (offset: number, length: number, buffer: ArrayBuffer) => Promise<Uint8Array<ArrayBuffer>>;
 }
 
 /** Points before they are read: a file, or a caller's arrays as bytes. */

@@ -12,9 +12,10 @@ import type {
 } from '../core/solver/engine.ts';
 import { HEADER, pageStates, PHASE, statusOf, type SolveStatus } from '../core/solver/schedule.ts';
 import { Pipeline, type Threads } from '../core/threads.ts';
-import { readChunk, readRun, runEntries, writeChunks, type WriteChunk } from './chunks.ts';
+import { readChunk, runEntries, writeChunks, type WriteChunk } from './chunks.ts';
 import type { Database } from './database.ts';
 import { storedReading } from './reading-checkpoints.ts';
+import { readRun } from './runs.ts';
 import { PAGE_PART, type FieldManifest } from './schema.ts';
 
 /** These are encoded before a helper could start. */

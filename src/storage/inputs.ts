@@ -1,9 +1,17 @@
+import { checksumOf, sizeOf } from '../core/checksum.ts';
 import type { ByteSource, PointInput } from '../core/cloud.ts';
 import { TimeSlicer } from '../core/time-slicer.ts';
-import { entryOf, writeChunks } from './chunks.ts';
+import { writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
 import { packFloats, type Packing } from './packed-floats.ts';
-import { CHUNK_BYTES, type FilePart, type InputRecord, type StoredBytes } from './schema.ts';
+import {
+  CHUNK_BYTES,
+  type Chunk,
+  type ChunkKey,
+  type FilePart,
+  type InputRecord,
+  type StoredBytes,
+} from './schema.ts';
 
 /** An input that can be read only once, from start to end. */
 export interface StreamedInput {
@@ -28,11 +36,19 @@ interface InputTarget {
   onBytes: (count: number) => void;
 }
 
+let scratch: ArrayBuffer | undefined;
+
+/** Each is only on loan. */
 async function* piecesOf(source: ByteSource, onBytes: InputTarget['onBytes']): AsyncGenerator<Uint8Array> {
   for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) {
-    const piece = await source.read(offset, CHUNK_BYTES);
+    const buffer = source.readInto && (scratch ?? new ArrayBuffer(CHUNK_BYTES));
+    scratch = undefined;
+    const piece = await (buffer
+      ? source.readInto!(offset, CHUNK_BYTES, buffer)
+      : source.read(offset, CHUNK_BYTES));
     onBytes(piece.length);
     yield piece;
+    if (buffer) scratch = piece.buffer as ArrayBuffer;
   }
 }
 
@@ -70,18 +86,20 @@ export async function storeRun(
   const slicer = new TimeSlicer();
   await writeChunks(target.db, async (write) => {
     for await (const chunk of chunks) {
-      const isOwn = !('pieces' in source) && chunk.length === chunk.buffer.byteLength;
-      const bytes = packing
-        ? packFloats(chunk, packing)
-        : ((isOwn ? chunk : chunk.slice()).buffer as ArrayBuffer);
-      const entry = entryOf([target.owner, part, size / CHUNK_BYTES, 0], bytes);
-      if (packing) entry.chunk.packing = packing;
-      // The browser then copies from file to file, and the bytes do not pass through this thread again.
-      if ('blob' in source && source.blob && bytes.byteLength > SMALL_BYTES)
-        entry.chunk.bytes = (source.blob as Blob).slice(size, size + chunk.length);
+      // From a blob the browser copies file to file, and the bytes do not pass through this thread again.
+      const blob =
+        'blob' in source && chunk.length > SMALL_BYTES ? (source.blob as Blob | undefined) : undefined;
+      const packed = packing && packFloats(chunk, packing);
+      const stored: Chunk = packed
+        ? { bytes: packed, checksum: checksumOf(new Uint8Array(packed)), packing }
+        : {
+            bytes: blob?.slice(size, size + chunk.length) ?? chunk.slice().buffer,
+            checksum: checksumOf(chunk),
+          };
+      const key: ChunkKey = [target.owner, part, size / CHUNK_BYTES, 0];
       size += chunk.length;
-      packedSize += bytes.byteLength;
-      await write(entry);
+      packedSize += sizeOf(stored);
+      await write({ key, chunk: stored });
       if (slicer.isDue) await slicer.yield();
     }
   });

@@ -1,4 +1,5 @@
 import type { DeviceVerdict } from '../core/device/verdict.ts';
+import { createMutex } from '../core/mutex.ts';
 import { inQueueOrder, type Database } from './database.ts';
 import { changeJob, putScan, type Transaction } from './job-change.ts';
 import type { ChunkEntry, JobRecord, ScanRecord, StoredSurvey } from './schema.ts';
@@ -30,12 +31,7 @@ export function createMemoryDatabase(): Database {
       for (const key of deleted) chunks.delete(key.join('/'));
     },
   };
-  let last: Promise<unknown> = Promise.resolve();
-  const inTurn = <T>(work: () => Promise<T>): Promise<T> => {
-    const result = last.then(work);
-    last = result.catch(() => undefined);
-    return result;
-  };
+  const inTurn = createMutex();
 
   return {
     jobs: () => inTurn(async () => inQueueOrder([...jobs.values()])),

@@ -1,6 +1,7 @@
 import type { ResultData } from '../core/job/kinds.ts';
-import { readRun, runEntries, writeChunks } from './chunks.ts';
+import { runEntries, writeChunks } from './chunks.ts';
 import type { Database } from './database.ts';
+import { readRun } from './runs.ts';
 import type { JobRecord, StoredArray } from './schema.ts';
 
 const ARRAY_TYPES = { float64: Float64Array, uint32: Uint32Array, uint8: Uint8Array };

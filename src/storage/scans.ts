@@ -1,7 +1,7 @@
 import { checksumOf } from '../core/checksum.ts';
 import type { ByteSource, PointInput, ScanStore } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
-import { ChunkCache, storedSource } from './chunks.ts';
+import { RunReader } from './runs.ts';
 import type { Database } from './database.ts';
 import { storeRun } from './inputs.ts';
 import type { InputRecord, ScanRecord } from './schema.ts';
@@ -20,19 +20,19 @@ export function openInputs(
   { id, inputs }: Pick<ScanRecord, 'id' | 'inputs'>,
   openSparse: OpenSparse,
 ): PointInput[] {
-  const cache = new ChunkCache(db, id);
+  const runs = new RunReader(db, id);
   return inputs.map((input: InputRecord): PointInput => {
     if (input.type === 'file') {
       const { name, bytes, part } = input;
-      const stored = storedSource(cache, bytes, name);
+      const stored = runs.open(bytes, name);
       return { type: 'file', bytes: part ? openSparse(name, part.size, part.ranges, stored) : stored };
     }
     const { positions, precision, colors } = input;
     return {
       type: 'arrays',
-      positions: storedSource(cache, positions),
+      positions: runs.open(positions),
       precision,
-      colors: colors && storedSource(cache, colors),
+      colors: colors && runs.open(colors),
     };
   });
 }
@@ -49,7 +49,7 @@ function checksumOfText(text: string): number {
 
 /** @param isStored For a scan that has no record yet. Nothing is kept until it resolves. */
 export function scanStoreOf(db: Database, id: string, isStored?: Promise<void>): ScanStore {
-  const cache = new ChunkCache(db, id);
+  const runs = new RunReader(db, id);
   let isNew = isStored !== undefined;
   return {
     async loadSurvey(key) {
@@ -64,12 +64,12 @@ export function scanStoreOf(db: Database, id: string, isStored?: Promise<void>):
     async unpacked(place, unpack) {
       await isStored;
       const kept = (await readScan(db, id)).unpacked?.[place];
-      if (kept) return storedSource(cache, kept);
+      if (kept) return runs.open(kept);
       const bytes = await storeRun({ db, owner: id, place, onBytes: () => undefined }, '-unpacked', {
         pieces: unpack(),
       });
       await db.updateScan(id, (scan) => ({ ...scan, unpacked: { ...scan.unpacked, [place]: bytes } }));
-      return storedSource(cache, bytes);
+      return runs.open(bytes);
     },
   };
 }

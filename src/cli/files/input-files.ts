@@ -29,8 +29,10 @@ async function readRange(
   known: BigIntStats,
   offset: number,
   length: number,
-): Promise<Uint8Array> {
-  const bytes = new Uint8Array(Math.max(0, Math.min(length, Number(known.size) - offset)));
+  buffer?: ArrayBuffer,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const fitting = Math.max(0, Math.min(length, Number(known.size) - offset));
+  const bytes = new Uint8Array(buffer ?? new ArrayBuffer(fitting), 0, fitting);
   const file = await open(path);
   try {
     if ((await file.stat({ bigint: true })).mtimeNs !== known.mtimeNs)
@@ -62,6 +64,7 @@ async function findInput(path: string): Promise<InputFile> {
     name: basename(path),
     size: Number(stats.size),
     read: (offset, length) => readRange(path, stats, offset, length).catch(fail),
+    readInto: (offset, length, buffer) => readRange(path, stats, offset, length, buffer).catch(fail),
   };
   return { path, identity: identityOf(stats), bytes };
 }

@@ -44,11 +44,15 @@ export function meanColorOf(colors: ColorMeasure | undefined): Vec3 | undefined 
     : undefined;
 }
 
-/** Brings colours to 8 bits. */
-export function toBytes(colors: RawColors | undefined, full: number): Uint8Array | undefined {
+/** Brings colours to 8 bits. `room` gives an array of a length, to be filled. */
+export function toBytes(
+  colors: RawColors | undefined,
+  full: number,
+  room: (length: number) => Uint8Array,
+): Uint8Array | undefined {
   if (!colors || full === 0) return undefined;
   if (colors instanceof Uint8Array) return colors;
-  if (colors instanceof Uint16Array) return shifted(colors, full > 255 ? 8 : 0);
+  if (colors instanceof Uint16Array) return shifted(colors, full > 255 ? 8 : 0, room(colors.length));
   const clamped = new Uint8ClampedArray(colors.length);
   for (let i = 0; i < colors.length; i++) clamped[i] = (colors[i] * 255) / full;
   return new Uint8Array(clamped.buffer);
@@ -78,8 +82,7 @@ function addFloatColors(colors: RawColors, sum: Float64Array): number {
 }
 
 /** Writers widen a byte by 256 or by 257; the high byte undoes both. */
-function shifted(colors: Uint16Array, bits: number): Uint8Array {
-  const bytes = new Uint8Array(colors.length);
+function shifted(colors: Uint16Array, bits: number, bytes: Uint8Array): Uint8Array {
   for (let i = 0; i < colors.length; i++) bytes[i] = colors[i] >> bits;
   return bytes;
 }

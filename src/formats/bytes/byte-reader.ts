@@ -1,5 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
+import { takeBuffer } from '../../core/spare-buffers.ts';
 
 /** Bytes asked of a source at once: enough to hide the cost of a read, few enough to stay in little memory. */
 export const BLOCK_BYTES = 1 << 22;
@@ -23,11 +24,29 @@ export function joinBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
   return joined;
 }
 
-/** Exactly `length` bytes. */
-export async function readExactly(source: ByteSource, offset: number, length: number): Promise<Uint8Array> {
-  const bytes = await source.read(offset, length);
+function whole<Bytes extends Uint8Array>(bytes: Bytes, length: number): Bytes {
   if (bytes.length === length) return bytes;
   throw new IsofrontError('read-failed', 'The file became shorter while it was read. Choose it again.');
+}
+
+/** A copy in a spare buffer. */
+export function spareCopy(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const copy = new Uint8Array(takeBuffer(bytes.length), 0, bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+/** Exactly `length` bytes, in a spare buffer. */
+export async function readSpare(
+  source: ByteSource,
+  offset: number,
+  length: number,
+): Promise<Uint8Array<ArrayBuffer>> {
+  return whole(
+    await (source.readInto?.(offset, length, takeBuffer(length)) ??
+      source.read(offset, length).then(spareCopy)),
+    length,
+  );
 }
 
 /** The bytes from `start` to `end` in blocks, all full but the last. Reads one block ahead. */
@@ -37,7 +56,10 @@ export async function* readBlocks(
   end: number,
   blockBytes: number,
 ): AsyncGenerator<Uint8Array, void> {
-  const read = (at: number): Promise<Uint8Array> => readExactly(source, at, Math.min(blockBytes, end - at));
+  const read = async (at: number): Promise<Uint8Array> => {
+    const length = Math.min(blockBytes, end - at);
+    return whole(await source.read(at, length), length);
+  };
   let ahead: Promise<Uint8Array> | undefined;
   for (let at = start; at < end; at += blockBytes) {
     const block = await (ahead ?? read(at));

@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { SPARE_BYTES } from '../../core/spare-buffers.ts';
-import { readExactly, viewOf } from './byte-reader.ts';
+import { readSpare, viewOf } from './byte-reader.ts';
 import type { PackedChunk, RawBatch, RawColors } from '../points/point-reader.ts';
 
 /** The bytes in each kind of number. */
@@ -119,7 +119,7 @@ export function* recordChunks(
     const records = Math.min(most, count - first);
     yield {
       ...decoder,
-      load: () => readExactly(source, start + first * bytes, records * bytes),
+      load: () => readSpare(source, start + first * bytes, records * bytes),
       progress: (first + records) / count,
     };
   }

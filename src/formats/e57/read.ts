@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { ByteReader, viewOf } from '../bytes/byte-reader.ts';
+import { ByteReader, spareCopy, viewOf } from '../bytes/byte-reader.ts';
 import { FieldQueue } from './field.ts';
 import { openPages, type E57Pages } from './pages.ts';
 import type { E57Records } from './records.ts';
@@ -48,7 +48,7 @@ export async function openE57(source: ByteSource): Promise<PointReader> {
           yield {
             encoding: 'e57',
             settings: { scan, count } satisfies E57Records,
-            load: async () => bytes,
+            load: async () => spareCopy(bytes),
             progress: done / total,
           };
         }

@@ -1,6 +1,6 @@
 import { copcChunkBoxes } from './copc.ts';
 import type { ByteSource } from '../../core/cloud.ts';
-import { readExactly, viewOf } from '../bytes/byte-reader.ts';
+import { readSpare, viewOf } from '../bytes/byte-reader.ts';
 import { POINT_FORMATS, unsupportedLas, type LasHeader } from './header.ts';
 import { decodeLasPoints, FIRST_LAYERED_FORMAT, type LasLayout } from './points.ts';
 import { readChunkTable, TABLE_POINTER_BYTES } from './laz-chunks.ts';
@@ -97,7 +97,7 @@ export async function* readLazPoints(
     next += bytes;
     if (points === 0) continue;
     const settings: LazLayout = { pointFormat, recordLength, scale, offset, points };
-    const load = (): Promise<Uint8Array> => readExactly(source, start, bytes);
+    const load = (): Promise<Uint8Array<ArrayBuffer>> => readSpare(source, start, bytes);
     const box = boxes?.get(start);
     if (points <= MAX_PACKED_POINTS) {
       yield { encoding: 'laz', settings, load, box, progress: (done += points) / header.count };

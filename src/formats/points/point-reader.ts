@@ -55,7 +55,8 @@ export interface PackedChunk {
   encoding: Encoding;
   /** What its decoder takes besides the bytes, as plain data. */
   settings: unknown;
-  load(): Promise<Uint8Array>;
+  /** Its bytes, in a spare buffer. */
+  load(): Promise<Uint8Array<ArrayBuffer>>;
   /** A box that holds its points, where the format guarantees one. */
   box?: Box;
   progress: number;

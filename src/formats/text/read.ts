@@ -5,6 +5,7 @@ import {
   type PointReader,
   type ReadOptions,
 } from '../points/point-reader.ts';
+import { spareCopy } from '../bytes/byte-reader.ts';
 import { detectEncoding, readTextBlocks, type TextBlock } from './blocks.ts';
 import { findTextLayout } from './layout.ts';
 import { sampleText } from './sample.ts';
@@ -44,7 +45,7 @@ export async function openText(source: ByteSource, options: ReadOptions): Promis
         yield {
           encoding: 'table',
           settings: { layout, isFirst } satisfies TableBlock,
-          load: async () => bytes,
+          load: async () => spareCopy(bytes),
           progress,
         };
         isFirst = false;

@@ -5,7 +5,7 @@ import { spareBuffer, takeBuffer } from '../../core/spare-buffers.ts';
 import { inOrder, type Threads } from '../../core/threads.ts';
 import type { Plan } from './plan.ts';
 
-const OPAQUE = 0xff000000;
+const OPAQUE = 0xff << 24;
 
 export type Sites = Uint32Array<ArrayBuffer>;
 
@@ -28,23 +28,27 @@ function toSites(
   words: Sites,
 ): number {
   const floats = new Float32Array(words.buffer, words.byteOffset, words.length);
+  const colorWords = new Int32Array(words.buffer, words.byteOffset, words.length);
   // Plain arrays hold whole numbers and fractions in different forms, and the loop would be compiled anew for each.
-  const [low, high, origin] = [counted.min, counted.max, grid.origin].map((place) =>
-    Float64Array.from(place),
+  const [x0, y0, z0, x1, y1, z1, left, front, bottom, per] = Float64Array.of(
+    ...counted.min,
+    ...counted.max,
+    ...grid.origin,
+    1 / grid.spacing[0],
   );
-  const per = Float64Array.from(grid.spacing, (spacing) => 1 / spacing);
   // The grid may start a rounding error inside its box. A region's box is wider than that.
-  const floor = low.map((edge, axis) => ((origin[axis] - edge) * per[axis] < 1 ? 0 : -Infinity));
+  const floor = (left - x0) * per < 1 ? 0 : -Infinity;
   let at = 0;
   for (let i = 3 * first; i < 3 * end; i += 3) {
-    const x = positions[i];
-    const y = positions[i + 1];
-    const z = positions[i + 2];
-    if (x < low[0] || y < low[1] || z < low[2] || x > high[0] || y > high[1] || z > high[2]) continue;
-    floats[at] = Math.max(floor[0], (x - origin[0]) * per[0]);
-    floats[at + 1] = Math.max(floor[1], (y - origin[1]) * per[1]);
-    floats[at + 2] = Math.max(floor[2], (z - origin[2]) * per[2]);
-    words[at + 3] = colors ? OPAQUE | colors[i] | (colors[i + 1] << 8) | (colors[i + 2] << 16) : 0;
+    if (positions[i] < x0 || positions[i + 1] < y0 || positions[i + 2] < z0) continue;
+    if (positions[i] > x1 || positions[i + 1] > y1 || positions[i + 2] > z1) continue;
+    const x = (positions[i] - left) * per;
+    const y = (positions[i + 1] - front) * per;
+    const z = (positions[i + 2] - bottom) * per;
+    floats[at] = x > floor ? x : floor;
+    floats[at + 1] = y > floor ? y : floor;
+    floats[at + 2] = z > floor ? z : floor;
+    colorWords[at + 3] = colors ? OPAQUE | colors[i] | (colors[i + 1] << 8) | (colors[i + 2] << 16) : 0;
     at += SITE_WORDS;
   }
   return at;

@@ -183,7 +183,11 @@ export class Intake {
       const source = (copy: PointInput = input): ByteSource => (copy.type === 'file' ? copy : input).bytes;
       return {
         type: 'file',
-        bytes: { ...input.bytes, read: (offset, length) => source(copies[place]).read(offset, length) },
+        bytes: {
+          ...input.bytes,
+          read: (...range) => source(copies[place]).read(...range),
+          readInto: (...range) => source(copies[place]).readInto!(...range),
+        },
       };
     });
     const inputs = (): PointInput[] | undefined => (given.length > 0 ? [...given] : undefined);
