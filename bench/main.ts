@@ -12,6 +12,7 @@ import { points } from './sections/points.ts';
 import { scan } from './sections/prefix-scan.ts';
 import { streaming } from './sections/streaming.ts';
 import { threads } from './sections/threads.ts';
+import { tiles } from './sections/tiles.ts';
 import { travelTime } from './sections/travel-time.ts';
 import { uiThread } from './sections/ui-thread.ts';
 import { printMachine } from './support/machine.ts';
@@ -30,6 +31,7 @@ const SECTIONS: Record<string, Section> = {
   'ui-thread': uiThread,
   band,
   streaming,
+  tiles,
   points,
   'prefix-scan': scan,
   'travel-time': travelTime,

@@ -58,6 +58,16 @@ export async function timeJob(input: string, options: DistanceOptions): Promise<
   return { seconds, grid: field.grid };
 }
 
+/** The seconds of a job on the stored input of the last one. */
+export async function timeSecondJob(options: DistanceOptions): Promise<number> {
+  const start = performance.now();
+  const job = await service.submit({ kind: 'distance', points: { job: last!.job.id }, ...options });
+  await job.result();
+  const seconds = (performance.now() - start) / 1000;
+  await job.remove();
+  return seconds;
+}
+
 /** Follows the jobs of the page's service. Returns a function that stops it. */
 export function watchJobs(listener: (jobs: Library.JobInfo[]) => void): () => void {
   return service.watch(listener);

@@ -4,7 +4,7 @@ import { describeAdapter } from './adapter.ts';
 import { timeCheckpoints } from './checkpoint-times.ts';
 import { countWork } from './count-work.ts';
 import { timeChunks } from './device-time.ts';
-import { draw, refusals, sample, startService, timeJob } from './jobs.ts';
+import { draw, refusals, sample, startService, timeJob, timeSecondJob } from './jobs.ts';
 import { pictureCover } from './picture.ts';
 import { timePoints } from './point-times.ts';
 import { timeTravel, travelDifference } from './travel-times.ts';
@@ -21,6 +21,7 @@ const probes = {
   timeChunks,
   timeJob,
   timePoints,
+  timeSecondJob,
   timeTravel,
   travelDifference,
 };

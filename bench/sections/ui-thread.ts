@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core';
 import { buildApp } from '../../tests/support/app.ts';
+import { runJobInApp } from '../support/app-job.ts';
 import { inChromium } from '../support/chromium.ts';
 import { generatedLas } from '../support/generated-las.ts';
 import { atMost, figure, print, printTable, type Row } from '../support/report.ts';
@@ -32,15 +33,6 @@ async function traceTasks(page: Page, act: () => Promise<void>): Promise<TraceEv
   );
   if (tasks.length === 0) throw new Error('The trace has no complete record of the UI thread.');
   return tasks;
-}
-
-async function runJobInApp(page: Page, path: string): Promise<void> {
-  await page.locator('input[type=file]').first().setInputFiles(path);
-  await page.locator('button.primary:text-is("Start")').click();
-  await page.locator('[data-picture=final], [role=alert]:not(:empty)').first().waitFor();
-  await page.locator('.job[data-state=done], [role=alert]:not(:empty)').first().waitFor();
-  const alerts = await page.locator('[role=alert]:not(:empty)').allTextContents();
-  if (alerts.length > 0) throw new Error(`The app says: ${alerts.join(' ')}`);
 }
 
 /** The longest task on the built app's page, from choosing a large file to its final picture. */
