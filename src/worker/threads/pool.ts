@@ -145,7 +145,7 @@ export class ThreadPool implements Threads {
       input,
       options: { context },
     } = call;
-    const isKnown = context === helper.contexts.get(task.name)?.deref();
+    const isKnown = context !== undefined && context === helper.contexts.get(task.name)?.deref();
     try {
       helper.port.post(
         { task: task.name, input, ...(!isKnown && { context: { value: context } }) },
@@ -155,6 +155,7 @@ export class ThreadPool implements Threads {
       return call.reject(error);
     }
     if (context) helper.contexts.set(task.name, new WeakRef(context));
+    else helper.contexts.delete(task.name);
     helper.calls.push(call);
     this.#restartTimer();
   }
