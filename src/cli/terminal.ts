@@ -5,9 +5,19 @@ const REDRAW = 100;
 const BAR_WIDTH = 30;
 const ERASE_LINE = '\r\x1b[K';
 
+/** What a terminal would obey: controls, marks of writing direction, and line separators. */
+const OBEYED = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]+/gu;
+
 /** Text from a file or a file name, on one line, with nothing that a terminal would obey. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}+/gu, ' ');
+  return text.replace(OBEYED, ' ');
+}
+
+/** Indented JSON, in which all of that is escaped. */
+export function printableJson(value: unknown): string {
+  const escape = (char: string): string =>
+    char === '\n' ? char : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(value, undefined, 2).replace(OBEYED, (run) => Array.from(run, escape).join(''));
 }
 
 /** Standard error: messages, and under them a progress bar if a person is watching. */

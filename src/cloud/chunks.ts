@@ -14,7 +14,8 @@ import type {
   PointRun,
   ReadOptions,
 } from '../formats/points/point-reader.ts';
-import { addMeasures, finitePart, measure, type Measure } from './survey/measure.ts';
+import { findAbsent } from './survey/absent.ts';
+import { addMeasures, finitePart, measure, pointsWhere, type Measure } from './survey/measure.ts';
 
 /** A file whose chunks cannot be decoded apart goes to a helper whole, if it is no larger than this. */
 const WHOLE_FILE_BYTES = 2 ** 25;
@@ -25,11 +26,19 @@ export interface ReadChunk extends DecodedChunk {
   measure?: Measure;
 }
 
+/** What is done with a chunk's records. */
+export interface ChunkPlan {
+  measures: boolean;
+  /** Keeps all that are finite. */
+  everyPoint: boolean;
+  isWholeInput: boolean;
+}
+
 interface Request {
   encoding: Encoding | 'file';
   bytes: Uint8Array<ArrayBuffer>;
   settings: unknown;
-  measures: boolean;
+  plan: ChunkPlan;
 }
 
 /** What a whole file is read with. Its tally is its warnings. */
@@ -38,14 +47,21 @@ interface FileSettings {
   columns?: Columns;
 }
 
-function finish({ runs, tally }: DecodedChunk, measures: boolean): ReadChunk {
-  const usable = runs.map(finitePart);
+function finish({ runs, tally }: DecodedChunk, { measures, everyPoint, isWholeInput }: ChunkPlan): ReadChunk {
+  const found = everyPoint ? undefined : findAbsent(runs, isWholeInput);
+  const present = runs.map(({ positions, colors, classes }, i) => {
+    const [run, absent] = [{ positions, colors, classes }, found?.points[i]];
+    return absent?.size ? pointsWhere(run, (point) => !absent.has(point)) : run;
+  });
+  const usable = present.map(finitePart);
   const measureRun = (run: PointRun, i: number): Measure =>
-    measure(run, (runs[i].positions.length - run.positions.length) / 3);
+    measure(run, (present[i].positions.length - run.positions.length) / 3);
   return {
     runs: usable.filter(({ positions }) => positions.length > 0),
     tally,
-    ...(measures && { measure: usable.map(measureRun).reduce(addMeasures, { dropped: 0 }) }),
+    ...(measures && {
+      measure: usable.map(measureRun).reduce(addMeasures, { dropped: 0, absent: found?.absent }),
+    }),
   };
 }
 
@@ -65,12 +81,12 @@ async function decodeFile(bytes: Uint8Array, { name, columns }: FileSettings): P
 /** Its context is the LAZ decoder's bytes. */
 export const decodeTask: Task<Request, ReadChunk, ArrayBuffer | undefined> = {
   name: 'decode',
-  async run({ encoding, bytes, settings, measures }, lazWasm) {
+  async run({ encoding, bytes, settings, plan }, lazWasm) {
     const decoded = await (encoding === 'file'
       ? decodeFile(bytes, settings as FileSettings)
       : decodeChunk(encoding, bytes, settings, lazWasm));
     spareBuffer(bytes.buffer);
-    return finish(decoded, measures);
+    return finish(decoded, plan);
   },
 };
 
@@ -111,15 +127,15 @@ export function asOneChunk(
 /** Decodes a chunk: on a helper if it is packed. */
 export async function readChunk(
   chunk: ScanChunk,
-  measures: boolean,
+  plan: ChunkPlan,
   options: ReadOptions,
 ): Promise<ReadChunk> {
-  if (!('load' in chunk)) return finish({ runs: [chunk] }, measures);
+  if (!('load' in chunk)) return finish({ runs: [chunk] }, plan);
   const { encoding, settings } = chunk;
   const { threads = ONE_THREAD, signal } = options;
   const [bytes, context] = await Promise.all([
     chunk.load(),
     encoding === 'laz' ? lazWasmOf(options) : undefined,
   ]);
-  return threads.run(decodeTask, { encoding, bytes, settings, measures }, { context, signal });
+  return threads.run(decodeTask, { encoding, bytes, settings, plan }, { context, signal });
 }

@@ -1,8 +1,21 @@
 import type { CloudInfo } from '../core/cloud.ts';
 import { IsofrontError } from '../core/errors.ts';
 import type { PointOptions } from '../core/job/spec.ts';
-import type { PointRun } from '../formats/points/point-reader.ts';
+import { counted, type PointRun } from '../formats/points/point-reader.ts';
 import { pointsWhere, unionOf, type Extent, type Measure } from './survey/measure.ts';
+
+/** Low and high noise. */
+const NOISE_CLASSES = [7, 18];
+
+/** A warning if points that are classed as noise get through the filter. */
+export function noiseWarnings({ classes }: CloudInfo, filter: ClassFilter | undefined): string[] {
+  const kept = NOISE_CLASSES.filter((id) => classes?.[id] && filter?.keeps(id) !== false);
+  const points = kept.reduce((sum, id) => sum + classes![id], 0);
+  if (points === 0) return [];
+  return [
+    `The scan has ${counted(points, 'point')} classed as noise (class ${kept.join(' and ')}), which count as obstacles. To leave them out, give \`withoutClasses\` 7 and 18.`,
+  ];
+}
 
 /** Keeps points by their LAS class. Those of a file without classes count as class 0, never classified. */
 export class ClassFilter {
@@ -16,6 +29,10 @@ export class ClassFilter {
 
   static of(options: PointOptions): ClassFilter | undefined {
     return (options.classes ?? options.withoutClasses) && new ClassFilter(options);
+  }
+
+  keeps(id: number): boolean {
+    return this.#keeps[id] === 1;
   }
 
   apply(run: PointRun): PointRun {

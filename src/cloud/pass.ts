@@ -6,6 +6,7 @@ import { TimeSlicer } from '../core/time-slicer.ts';
 import type { PointRun, ReadOptions } from '../formats/points/point-reader.ts';
 import { readChunk, type ReadChunk, type ScanChunk, type ScanReader } from './chunks.ts';
 import { blamed, openInput } from './open-input.ts';
+import { lonePointOf } from './survey/absent.ts';
 import { solvingFrame } from './survey/merge.ts';
 import {
   addChunk,
@@ -44,7 +45,12 @@ interface Item {
   place: number;
   reader: ScanReader;
   warnings: string[];
-  chunk?: { number: number; body: ScanChunk; isNew: boolean; isWanted: boolean; isElsewhere: boolean };
+  chunk?: { number: number; body: ScanChunk; isNew: boolean; isWanted: boolean; isElsewhere: boolean; isLone?: boolean };
+}
+
+/** An input's one point at the scanner is held back until it is known to be the only one, and then makes a last chunk. */
+function loneChunk(run: PointRun, number: number, isNew: boolean, isWanted: boolean): Item['chunk'] {
+  return { number, body: { ...run, progress: 1 }, isNew, isWanted, isElsewhere: false, isLone: true };
 }
 
 function changed(): IsofrontError {
@@ -101,6 +107,8 @@ async function* itemsOf(
         if (chunk.isNew || chunk.isWanted) yield { place, reader, warnings, chunk };
         if (number++ === last) break;
       }
+      const lone = isWhole && number === last && lonePointOf(input.measure.absent);
+      if (lone) yield { place, reader, warnings, chunk: loneChunk(lone, number++, false, true) };
       if (number < Math.min(known, last + 1)) throw changed();
       if (!isWhole) yield { place, reader, warnings };
     } catch (error) {
@@ -123,36 +131,38 @@ export async function* passOver(
   async function decode(item: Item): Promise<Item & { read?: ReadChunk }> {
     const { chunk } = item;
     if (!chunk) return item;
-    const { body, isNew } = chunk;
+    const { body, isNew, number, isLone = false } = chunk;
+    const everyPoint = isLone || options.everyPoint === true || inputs[item.place].type === 'arrays';
+    const isWholeInput = number === 0 && body.progress === 1;
     if (chunk.isElsewhere) return item;
     if ('load' in body && (body.progress < 1 || inputs.length > 1)) threads.start();
     try {
-      return { ...item, read: await readChunk(body, isNew, options) };
+      return { ...item, read: await readChunk(body, { measures: isNew, everyPoint, isWholeInput }, options) };
     } catch (error) {
       throw error instanceof HelperLost ? error : blamed(error, inputs, item.place, signal);
     }
   }
 
-  for await (const { place, reader, warnings, chunk, read } of inOrder(
-    threads,
-    itemsOf(inputs, survey, plan, options),
-    decode,
-  )) {
+  for await (const item of inOrder(threads, itemsOf(inputs, survey, plan, options), decode)) {
     signal?.throwIfAborted();
-    const input = survey.inputs[place];
+    const input = survey.inputs[item.place];
+    const lone = !item.chunk && lonePointOf(input.measure.absent);
+    const { place, reader, warnings, chunk, read } = lone
+      ? await decode({ ...item, chunk: loneChunk(lone, chunksIn(input), true, plan.from !== undefined) })
+      : item;
     try {
-      if (!chunk) {
+      const points = read?.runs.reduce((sum, { positions }) => sum + positions.length / 3, 0);
+      if (chunk?.isNew) addChunk(input, reader, read);
+      else if (chunk && points !== indexEntry(input, chunk.number)?.points) throw changed();
+      if (chunk?.isNew) checkBox(chunk.body, read);
+      if (!item.chunk) {
         if (input.tally !== undefined) reader.tally?.finish(input.tally, (warning) => warnings.push(warning));
         input.facts = factsOf(input, reader, warnings);
-        continue;
       }
-      const points = read?.runs.reduce((sum, { positions }) => sum + positions.length / 3, 0);
-      if (chunk.isNew) addChunk(input, reader, read);
-      else if (points !== indexEntry(input, chunk.number)?.points) throw changed();
-      if (chunk.isNew) checkBox(chunk.body, read);
     } catch (error) {
       throw blamed(error, inputs, place, signal);
     }
+    if (!chunk) continue;
     const { number, body, isNew, isWanted } = chunk;
     yield {
       runs: read?.runs ?? [],

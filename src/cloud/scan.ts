@@ -4,7 +4,7 @@ import { memoized } from '../core/memoized.ts';
 import { spareBuffer } from '../core/spare-buffers.ts';
 import { despiteLostHelpers } from '../core/threads.ts';
 import type { PointRun, ReadOptions } from '../formats/points/point-reader.ts';
-import { ClassFilter } from './class-filter.ts';
+import { ClassFilter, noiseWarnings } from './class-filter.ts';
 import { headerInfo } from './headers.ts';
 import { passOver, type PassPlan, type PassStep } from './pass.ts';
 import { fullColorOf, toBytes } from './survey/colors.ts';
@@ -116,6 +116,7 @@ export class Scan {
     const filter = inputs.some(({ isPartial }) => isPartial) ? undefined : this.#filter;
     const merged = {
       ...whole,
+      warnings: [...whole.warnings, ...noiseWarnings(whole, this.#filter)],
       ...filter?.extentOf(
         inputs.map(({ measure }) => measure),
         whole,

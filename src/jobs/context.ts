@@ -1,3 +1,4 @@
+import type { Grid } from '../core/grid/grid.ts';
 import type { Threads } from '../core/threads.ts';
 import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/job/benchmark.ts';
 import type { PointInput, PointTap, ScanStore } from '../core/cloud.ts';
@@ -27,6 +28,8 @@ export interface JobContext {
   /** Called often. `fraction` is of the whole job. */
   progress(phase: string, fraction: number): void;
   warn(message: string): void;
+  /** May refuse a distance field's grid, before anything is solved. */
+  checkGrid?(grid: Grid): void;
   /** Offers a solve for drawing. Call the returned function before destroying it. */
   show(field: FieldSolve): () => void;
   /** Absent where nothing is drawn. */

@@ -15,3 +15,10 @@ test.each([
   terminal.warn('a\x1b[2J\nb');
   expect(screen).toBe(`${bar}isofront: warning: a [2J b\n`);
 });
+
+it('keeps control and direction characters from the terminal, in text and in JSON', () => {
+  const crs = 'a\u202eb\u2066c\u009b2Jd\u2028e\x1bf\x7f';
+  expect(printable(crs)).toBe('a b c 2Jd e f ');
+  expect(printableJson({ crs })).toMatch(/^[\n -~]*$/);
+  expect(JSON.parse(printableJson({ crs }))).toEqual({ crs });
+});

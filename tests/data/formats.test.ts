@@ -9,8 +9,9 @@ const load = (file: string) => readFileSync(dataPath(file));
 const manifest = JSON.parse(load('manifest.json').toString()) as (CloudInfo & {
   file: string;
   volume?: object;
+  usable?: Partial<CloudInfo>;
 })[];
-const pointFiles = manifest.filter(({ volume }) => !volume);
+const pointFiles = manifest.filter(({ volume }) => !volume).map((entry) => ({ ...entry, ...entry.usable }));
 
 describe('public files', () => {
   test.each(pointFiles)('$file', async (entry) => {

@@ -12,6 +12,7 @@ export interface LasSpec {
   points: Vec3[];
   colors?: Vec3[];
   classes?: number[];
+  withheld?: number[];
   minor?: number;
   format?: number;
   extraBytes?: number;
@@ -29,11 +30,12 @@ const RECORD_BYTES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 const COLOR_AT: Partial<Record<number, number>> = { 2: 20, 3: 28, 5: 28, 7: 30, 8: 30, 10: 30 };
 
 /** The uncompressed point records. Extra bytes are not zero, so that reading them shows. */
-export function lasRecords({ points, colors, classes, format = 0, extraBytes = 0 }: LasSpec): Buffer[] {
+export function lasRecords({ points, colors, classes, withheld, format = 0, extraBytes = 0 }: LasSpec): Buffer[] {
   return points.map((point, index) => {
     const record = Buffer.alloc(RECORD_BYTES[format] + extraBytes).fill(0xab, RECORD_BYTES[format]);
     point.forEach((value, axis) => record.writeInt32LE(value, 4 * axis));
     record[format > 5 ? 16 : 15] = classes?.[index] ?? 0;
+    if (withheld?.includes(index)) record[15] |= format > 5 ? 4 : 128;
     const colorAt = COLOR_AT[format];
     if (colorAt) colors?.[index].forEach((value, i) => record.writeUInt16LE(value, colorAt + 2 * i));
     return record;

@@ -1,3 +1,4 @@
+import { checkDenseSize } from '../../core/field/reader.ts';
 import type { Command } from './command.ts';
 import { openEngines } from '../engines.ts';
 import { checkDistanceFlags, DISTANCE_FLAGS, solveDistance } from './field-job.ts';
@@ -14,6 +15,7 @@ export const distance: Command = {
     const inputs = await findInputs(files);
     const outputs = await planFieldFiles({ output, gzip }, inputs);
     const context = createJobContext(await openEngines(options, given.threads), asPoints(inputs), terminal);
+    context.checkGrid = checkDenseSize;
     await writeFieldFiles(await solveDistance(options, context), outputs, context.engine.name, terminal);
   },
 };

@@ -43,6 +43,7 @@ export const POINT_FLAGS: Record<keyof PointOptions, Flag> = {
   columns: COLUMNS_FLAG,
   classes: classesFlag('Keep only the points of these LAS classes'),
   withoutClasses: classesFlag('Leave out the points of these LAS classes'),
+  everyPoint: { help: 'Keep withheld points, missing returns and no-data heights' },
 };
 
 export const ENGINE_FLAGS: Record<'engine' | 'threads', Flag> = {

@@ -7,7 +7,7 @@ import { openThreads } from '../threads.ts';
 import { ENGINE_FLAGS, POINT_FLAGS } from './field-job.ts';
 import type { Command } from './command.ts';
 import { asPoints, findInputs, loadLazWasm } from '../files/input-files.ts';
-import { printable } from '../terminal.ts';
+import { printable, printableJson } from '../terminal.ts';
 
 /** Twelve digits keep a hundredth of a millimetre of a map coordinate, and hide float64's rounding. */
 function triple(numbers: Vec3, digits: number = 12): string {
@@ -70,6 +70,6 @@ export const inspect: Command = {
     });
     terminal.clear();
     for (const warning of info.warnings) terminal.warn(warning);
-    console.log(options.json ? JSON.stringify(info, undefined, 2) : describe(info));
+    console.log(options.json ? printableJson(info) : describe(info));
   },
 };

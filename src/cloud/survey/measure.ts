@@ -1,5 +1,6 @@
 import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
 import type { PointRun } from '../../formats/points/point-reader.ts';
+import { addAbsent, type Absent } from './absent.ts';
 import { addColors, measureColors, type ColorMeasure } from './colors.ts';
 
 /** Where one or more points lie. */
@@ -17,6 +18,7 @@ export interface Measure {
   colors?: ColorMeasure;
   /** Points that were left out for a NaN or infinite coordinate. */
   dropped: number;
+  absent?: Absent;
 }
 
 /** A copy of the points of a run for which `keeps` holds: the same object if that is all of them. */
@@ -131,5 +133,6 @@ export function addMeasures(a: Measure, b: Measure): Measure {
     classes,
     colors: addColors(a.colors, b.colors),
     dropped: a.dropped + b.dropped,
+    absent: addAbsent(a.absent, b.absent),
   };
 }

@@ -6,8 +6,8 @@ import { SURVEY_VERSION, type Survey } from './survey.ts';
 const SAVE_INTERVAL = 1800;
 
 /** A survey holds for the options that decide which points there are; and if it passed chunks over, for that box. */
-function keysOf({ columns, within }: ReadOptions): { whole: string; partial: string } {
-  const key = [SURVEY_VERSION, columns ? Object.entries(columns).sort() : null];
+function keysOf({ columns, everyPoint = false, within }: ReadOptions): { whole: string; partial: string } {
+  const key = [SURVEY_VERSION, columns ? Object.entries(columns).sort() : null, everyPoint];
   return { whole: JSON.stringify(key), partial: JSON.stringify([...key, within]) };
 }
 

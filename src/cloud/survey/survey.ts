@@ -3,6 +3,7 @@ import { IsofrontError } from '../../core/errors.ts';
 import type { Box } from '../../core/grid/grid.ts';
 import { checkPointLimit, counted, type PointReader } from '../../formats/points/point-reader.ts';
 import type { ReadChunk } from '../chunks.ts';
+import { warnOfAbsent } from './absent.ts';
 import { fullColorOf, meanColorOf } from './colors.ts';
 import { reviewDegrees, type Degrees } from './degrees.ts';
 import { addMeasures, type Measure } from './measure.ts';
@@ -84,8 +85,9 @@ export function factsOf(
 ): InputFacts {
   const warnings = [...readerWarnings];
   const warn = (message: string): void => void warnings.push(message);
-  const { classes, colors, dropped } = input.measure;
+  const { classes, colors, dropped, absent } = input.measure;
   if (dropped > 0) warn(`Left out ${counted(dropped, 'point')} with a NaN or infinite coordinate.`);
+  if (absent) warnOfAbsent(absent, warn);
   const claimed =
     input.isPartial && reader.claimed?.box
       ? { points: reader.claimed.points, ...reader.claimed.box }

@@ -91,6 +91,11 @@ export function checkColumns(value: unknown, name: string): Columns {
   return Object.fromEntries(given) as unknown as Columns;
 }
 
+function checkBoolean(value: unknown, name: string): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new IsofrontError('invalid-argument', `\`${name}\` must be true or false.`);
+}
+
 function checkClasses(value: unknown, name: string): number[] {
   if (!Array.isArray(value) || !value.every((id) => Number.isInteger(id) && id >= 0 && id <= 255))
     throw invalid(name, 'a list of LAS classes, from 0 to 255', value);
@@ -101,6 +106,7 @@ const POINT_RULES: Record<keyof PointOptions, Rule> = {
   columns: checkColumns,
   classes: checkClasses,
   withoutClasses: checkClasses,
+  everyPoint: checkBoolean,
 };
 
 /** Checks those of some options that say how points are read, and returns them as plain data. */

@@ -36,6 +36,8 @@ export interface PointOptions {
   classes?: number[];
   /** The points of these LAS classes are left out, such as 3, 4 and 5 for vegetation. */
   withoutClasses?: number[];
+  /** Keep withheld points, missing returns and no-data heights, which are otherwise left out with a warning. */
+  everyPoint?: boolean;
 }
 
 /** How a cloud is inspected. */

@@ -76,6 +76,7 @@ export function scanPoints(scan: E57Scan, values: Map<string, Float64Array>): Po
   const gather = (colored: boolean): PointRun => {
     const positions = new Float64Array(3 * a.length);
     const colors = colored ? new (colorLimits ? Uint8Array : Float32Array)(3 * a.length) : undefined;
+    const atScanner: number[] = [];
     let to = 0;
     for (let i = 0; i < a.length; i++) {
       if (invalid?.[i] || (colorless && colored === (colorless[i] !== 0))) continue;
@@ -83,13 +84,14 @@ export function scanPoints(scan: E57Scan, values: Map<string, Float64Array>): Po
       const x = spherical ? level * Math.cos(b[i]) : a[i];
       const y = spherical ? level * Math.sin(b[i]) : b[i];
       const z = spherical ? a[i] * Math.sin(c[i]) : c[i];
+      if (x === 0 && y === 0 && z === 0) atScanner.push(to / 3);
       for (let axis = 0, at = 0; axis < 3; axis++, at += 4, to++) {
         positions[to] = pose[at] * x + pose[at + 1] * y + pose[at + 2] * z + pose[at + 3];
         if (colors)
           colors[to] = colorLimits ? toByte(channels[axis][i], colorLimits[axis]) : channels[axis][i];
       }
     }
-    return { positions: positions.slice(0, to), colors: colors?.slice(0, to) };
+    return { positions: positions.slice(0, to), colors: colors?.slice(0, to), atScanner };
   };
   return colorless ? [gather(true), gather(false)] : [gather(channels.length > 0)];
 }

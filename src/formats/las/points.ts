@@ -9,6 +9,9 @@ export type LasLayout = Pick<LasHeader, 'pointFormat' | 'recordLength' | 'scale'
 /** Formats from this one on have a whole byte for the class. Those before share one with three flags. */
 export const FIRST_LAYERED_FORMAT = 6;
 
+/** The byte of a record that has the withheld flag. */
+const FLAGS_AT = 15;
+
 /** A decoded point's position, colour and class. */
 const POINT_BYTES = 24 + 6 + 1;
 
@@ -25,7 +28,12 @@ export function decodeLasPoints(records: Uint8Array, layout: LasLayout): PointRu
   const buffer = bytes > SPARE_BYTES / 16 ? takeBuffer(bytes) : new ArrayBuffer(bytes);
   const classes = new Uint8Array(buffer, 30 * count, count);
   const [classAt, mask] = pointFormat >= FIRST_LAYERED_FORMAT ? [16, 255] : [15, 31];
-  for (let point = 0; point < count; point++) classes[point] = records[point * recordLength + classAt] & mask;
+  const withheldFlag = pointFormat >= FIRST_LAYERED_FORMAT ? 4 : 128;
+  const withheld: number[] = [];
+  for (let point = 0; point < count; point++) {
+    classes[point] = records[point * recordLength + classAt] & mask;
+    if (records[point * recordLength + FLAGS_AT] & withheldFlag) withheld.push(point);
+  }
   return {
     positions: decodePositions(view, new Float64Array(buffer, 0, 3 * count), layout),
     colors:
@@ -33,6 +41,7 @@ export function decodeLasPoints(records: Uint8Array, layout: LasLayout): PointRu
         ? undefined
         : decodeColors(view, new Uint16Array(buffer, 24 * count, 3 * count), colorAt, recordLength),
     classes,
+    withheld,
   };
 }
 

@@ -39,6 +39,10 @@ export interface PointRun {
   colors?: RawColors;
   /** The LAS class of each. */
   classes?: Uint8Array;
+  /** The numbers of the points that LAS flags as withheld. */
+  withheld?: number[];
+  /** Where the points have been posed: the numbers of those that were at 0 0 0 before. */
+  atScanner?: number[];
 }
 
 /** A chunk that its reader had to decode itself. */

@@ -102,12 +102,13 @@ class DistanceStart {
 
   async #openScan(): Promise<Scan> {
     const context = this.#context;
-    const { columns, classes, withoutClasses } = this.#options;
+    const { columns, classes, withoutClasses, everyPoint } = this.#options;
     context.progress('read', 0);
     return (this.#scan = await Scan.open(await context.points(), {
       columns,
       classes,
       withoutClasses,
+      everyPoint,
       within: neededBox(this.#options),
       signal: context.signal,
       threads: context.threads,
@@ -123,6 +124,7 @@ class DistanceStart {
     try {
       const plan = planField(info, this.#options);
       checkSize(plan, this.#maxBricks);
+      this.#context.checkGrid?.(plan.header.grid);
       return plan;
     } catch (error) {
       if (error instanceof IsofrontError) return undefined;
@@ -159,6 +161,7 @@ class DistanceStart {
       if (!(options.bounds ?? options.region) || warning !== STRAYS_WARNING) context.warn(warning);
     const plan = planField(info, options);
     checkSize(plan, this.#maxBricks);
+    context.checkGrid?.(plan.header.grid);
     return { plan, info, reader: new SiteReader(cloud, plan, options, context) };
   }
 
