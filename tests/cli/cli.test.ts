@@ -129,6 +129,7 @@ test.each([
   ['inspect .', 3, /a folder/],
   ['distance bad.las -o f.nrrd', 3, /error/],
   ['distance a.xyz -o f.nrrd --resolution 99999', 4, /grid-too-large/],
+  ['distance a.xyz -o f.nrrd --resolution 2000 --band 0.5', 4, /result-too-large/],
   ['distance bad.las -o f.nrrd --engine webgpu', 5, /npm install webgpu/],
   ['distance bad.las -o none/f.nrrd', 6, /Cannot write none\/f.nrrd/],
 ])('"%s" exits with %i, and changes no file', async (line, status, message) => {

@@ -1,6 +1,6 @@
 import type { WriteStream } from 'node:tty';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Terminal } from '../../src/cli/terminal.ts';
+import { printable, printableJson, Terminal } from '../../src/cli/terminal.ts';
 
 test.each([
   [true, '\r\x1b[K 50% [#############\r\x1b[K'],
@@ -16,7 +16,7 @@ test.each([
   expect(screen).toBe(`${bar}isofront: warning: a [2J b\n`);
 });
 
-it('keeps control and direction characters from the terminal, in text and in JSON', () => {
+test('keeps control and direction characters from the terminal, in text and in JSON', () => {
   const crs = 'a\u202eb\u2066c\u009b2Jd\u2028e\x1bf\x7f';
   expect(printable(crs)).toBe('a b c 2Jd e f ');
   expect(printableJson({ crs })).toMatch(/^[\n -~]*$/);

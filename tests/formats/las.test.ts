@@ -51,7 +51,7 @@ describe('LAS', () => {
   });
 
   test('decides the colour depth once, even if only the last of many batches is bright', async () => {
-    const many = Array<Vec3>(200_000).fill([0, 0, 0]);
+    const many = Array<Vec3>(200_000).fill([1, 1, 1]);
     const dark = many.map((): Vec3 => [200, 200, 200]).with(-1, [65535, 0x8000, 0x0101]);
     const cloud = await readBytes(lasFile({ points: many, colors: dark, format: 2 }));
     expect([...cloud.colors.slice(0, 3), ...cloud.colors.slice(-3)]).toEqual([0, 0, 0, 255, 128, 1]);
