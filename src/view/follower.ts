@@ -46,7 +46,9 @@ export class JobFollower {
   /** True if the job has no field yet, and is on its way to one. */
   get awaitsField(): boolean {
     const state = this.#sourceId && this.#feeds.jobStore.record(this.#sourceId)?.state;
-    return !this.#scene.field && (state === 'queued' || state === 'running');
+    // Points without a record are those of a job that reads while it is being stored.
+    const isArriving = state === undefined && this.#scene.points !== undefined;
+    return !this.#scene.field && (isArriving || state === 'queued' || state === 'running');
   }
 
   follow(jobId: string | undefined): void {

@@ -26,7 +26,8 @@ interface WatchedJob {
   reading?: PointReading;
   /** The job's tap, while that is what feeds `reading`. */
   tap?: PointTap;
-  options?: JobOptions;
+  /** The options of a job that has begun to read, for as long as it is neither stored nor withdrawn. */
+  early?: JobOptions;
   failure?: { error: unknown };
 }
 
@@ -51,7 +52,10 @@ export class PointFeed {
   constructor(sources: Sources) {
     this.#sources = sources;
     sources.jobStore.listen((event) => {
-      if (event.type === 'jobs') for (const id of [...this.#watchedJobs.keys()]) this.#sync(id);
+      if (event.type !== 'jobs') return;
+      const gone = 'id' in event && !event.job ? this.#watchedJobs.get(event.id) : undefined;
+      if (gone) gone.early = undefined;
+      for (const id of [...this.#watchedJobs.keys()]) this.#sync(id);
     });
   }
 
@@ -139,13 +143,13 @@ export class PointFeed {
     const record = this.#sources.jobStore.record(id);
     // A job can read while it is still being stored.
     const tapped = this.#taps.get(id);
-    const options = record?.options ?? (watched.tap ? watched.options : tapped?.options);
+    watched.early = record ? undefined : (watched.early ?? tapped?.options);
+    const options = record?.options ?? watched.early;
     if (options?.kind !== 'distance') {
       abandon(watched);
       return replace(watched, undefined);
     }
-    if (watched.reading) return;
-    watched.options = options;
+    if (watched.reading || !(record ?? tapped)) return;
     const within = boxOf(options);
     const reading = new PointReading(this.#gpu(), within, {
       show: (points) => replace(watched, points),
