@@ -30,5 +30,12 @@ export type { EngineName, JobInfo, JobState } from './core/job/job.ts';
 export type { LocalFrame } from './core/grid/local-frame.ts';
 export type { MeshFormat } from './core/mesh/mesh.ts';
 export type { RouteFormat } from './core/job/route.ts';
-export type { DistanceOptions, EngineChoice, PointArrays, PointOptions } from './core/job/spec.ts';
+export type {
+  DistanceOptions,
+  EngineChoice,
+  InspectOptions,
+  PointArrays,
+  PointOptions,
+  StoredPoints,
+} from './core/job/spec.ts';
 export type { ViewInfo, ViewLegend, ViewMarks, ViewOptions, ViewProbe, ViewSlice } from './core/view/view.ts';

@@ -1,7 +1,7 @@
 import { computed, effect, signal, untracked } from '@preact/signals';
 import { IsofrontError, type View, type ViewInfo, type ViewOptions } from '../../index.ts';
 import { describeError, describeUnit } from '../shell/wording.ts';
-import { isReceiving, shownJob, showsTimes } from '../queue/jobs.ts';
+import { isReceiving, mayBeReading, shownJob, showsTimes } from '../queue/jobs.ts';
 import { changeLayers, layers, NO_LENGTHS } from './layers.ts';
 import { attempt, notice } from '../shell/notice.ts';
 import { answerMarks, placeTool } from '../answers/place-tool.ts';
@@ -53,14 +53,14 @@ export const valueDecimals = computed(() =>
 /** A cancelled job is not drawn, however far its points had come. */
 const shownId = computed(() => {
   const job = shownJob.value;
-  return job && !isReceiving(job) && job.state !== 'cancelled' ? job.id : undefined;
+  return job && (!isReceiving(job) || mayBeReading(job)) && job.state !== 'cancelled' ? job.id : undefined;
 });
 
 /** Until its field takes shape, the points are all that a job has to show. */
 const onlyPoints = computed(() => {
   const job = shownJob.value;
   if (job?.state !== 'running' && job?.state !== 'queued') return false;
-  return job.phase === 'read' || job.phase === 'seed' || !viewInfo.value.grid;
+  return mayBeReading(job) || job.phase === 'read' || job.phase === 'seed' || !viewInfo.value.grid;
 });
 
 function viewOptions(): ViewOptions {

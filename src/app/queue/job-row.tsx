@@ -9,6 +9,7 @@ import { BenchmarkFigures } from '../device/benchmark-figures.tsx';
 import { DeviceFindings } from '../device/device-findings.tsx';
 import { FieldActions } from '../answers/field-actions.tsx';
 import { JobButtons } from './job-buttons.tsx';
+import { SolveAgain } from './solve-again.tsx';
 import { Warnings } from '../controls/warnings.tsx';
 
 /** Scrolls to a card whenever it grows, as it does when its answer comes, until the returned function is called. */
@@ -77,6 +78,7 @@ export function JobRow({
         </p>
       )}
       {(shown || !finishedField) && <Warnings warnings={job.warnings} />}
+      {shown && kind === 'distance' && <SolveAgain job={job} />}
       {job.state === 'done' && job.kind === 'benchmark' && <BenchmarkFigures id={job.id} />}
       {state === 'done' && kind === 'device-check' && <DeviceFindings id={job.id} />}
       {state === 'done' &&

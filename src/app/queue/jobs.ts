@@ -49,6 +49,11 @@ export function isReceiving({ state, phase }: JobInfo): boolean {
   return state === 'queued' && (phase === 'download' || phase === 'upload');
 }
 
+/** Whether a job that is not yet stored may already be reading its points. A view that shows it now shares that pass. */
+export function mayBeReading({ kind, phase }: JobInfo): boolean {
+  return kind === 'distance' && phase === 'upload';
+}
+
 /** The jobs whose order can be changed, in queue order. */
 export const movable = computed(
   () => jobs.value?.filter((job) => isUnfinished(job) && !isReceiving(job)) ?? [],

@@ -4,18 +4,23 @@ import {
   type CloudInfo,
   type Columns,
   type DistanceSpec,
+  type JobInfo,
+  type StoredPoints,
   type TravelTimeSpec,
   type Vec3,
 } from '../../index.ts';
 import { loadSample } from '../sample/load-sample.ts';
 import { volumeFacts, type VolumeFacts } from './volume-file.ts';
 import { describeError } from '../shell/wording.ts';
-import { chosenId, isReceiving, jobs } from '../queue/jobs.ts';
+import { chosenId, isReceiving, jobs, mayBeReading } from '../queue/jobs.ts';
 import { notice } from '../shell/notice.ts';
 import { holdDuring } from '../queue/page-hold.ts';
 import { service } from '../shell/service.ts';
-import { changeSettings, jobOptions, settings } from './settings.ts';
+import { changeSettings, jobOptions, settings, type Settings } from './settings.ts';
 import { askToPersist } from '../queue/storage.ts';
+
+/** Where a job's points come from. */
+export type DraftPoints = File[] | URL | StoredPoints;
 
 /** A scan that the user has picked but not yet started. One at an address has no `info`, as it is not yet read. */
 export type Draft = {
@@ -24,12 +29,15 @@ export type Draft = {
   tables?: File[];
 } & (
   | { step: 'busy'; doing: string }
-  | { step: 'ready'; points: File[] | URL; info?: CloudInfo }
+  | { step: 'ready'; points: DraftPoints; info?: CloudInfo }
   | { step: 'volume'; file: File; facts: VolumeFacts }
   | { step: 'refused'; message: string }
 );
 
 export const draft = signal<Draft>();
+
+/** The form's values for the jobs that this page started, by id. */
+const settingsOfJobs = new Map<string, Settings>();
 
 /** Runs one step of a draft. Its outcome is dropped if the user has moved on to another scan. */
 async function advance(name: string, doing: string, step: () => Promise<Draft | undefined>): Promise<void> {
@@ -44,18 +52,25 @@ async function advance(name: string, doing: string, step: () => Promise<Draft | 
 }
 
 /** Queues a job. Resolves once the list has it, which shows the rest of the storing. */
-function submit(name: string, spec: DistanceSpec | TravelTimeSpec): Promise<undefined> {
+function submit(name: string, spec: DistanceSpec | TravelTimeSpec, form?: Settings): Promise<undefined> {
   void askToPersist();
   const [before, chosen] = [new Set(jobs.value?.map(({ id }) => id)), chosenId.value];
+  const choose = (id: string): void => {
+    if (chosenId.peek() === chosen) chosenId.value = id;
+  };
   const stored = holdDuring(async () => {
     const job = await (await service).submit({ ...spec, name });
-    if (chosenId.value === chosen) chosenId.value = job.id;
+    if (form) settingsOfJobs.set(job.id, form);
+    choose(job.id);
   });
   return new Promise((resolve, reject) => {
     let listed = false;
     const stop = effect(() => {
-      listed ||= jobs.value?.some((job) => !before.has(job.id) && isReceiving(job)) ?? false;
-      if (listed) resolve(undefined);
+      const arrival = jobs.value?.find((job) => !before.has(job.id) && isReceiving(job));
+      if (listed || !arrival) return;
+      listed = true;
+      if (mayBeReading(arrival)) choose(arrival.id);
+      resolve(undefined);
     });
     stored.finally(stop).then(
       () => resolve(undefined),
@@ -91,7 +106,7 @@ export function openFiles(files: File[]): Promise<void> {
 
 const TEXT_FORMATS = /\b(xyz|csv|txt|pts)\b/;
 
-/** Reads files, with the columns that the user named, if any. */
+/** Looks into files, with the columns that the user named, if any. A large scan is left for its job to read. */
 export function inspectFiles(files: File[], columns: Columns | undefined): Promise<void> {
   const name = files[0].name + (files.length > 1 ? ` and ${files.length - 1} more` : '');
   changeSettings({ columns, bounds: undefined });
@@ -99,7 +114,7 @@ export function inspectFiles(files: File[], columns: Columns | undefined): Promi
     const facts = files.length === 1 ? await volumeFacts(files[0]) : undefined;
     if (facts) return { name, step: 'volume', file: files[0], facts };
     try {
-      const info = await (await service).inspect(files, { columns });
+      const info = await (await service).inspect(files, { columns, quick: true });
       return {
         name,
         step: 'ready',
@@ -139,8 +154,23 @@ export function openAddress(text: string): Promise<void> {
   });
 }
 
-export function startJob(name: string, points: File[] | URL): Promise<void> {
-  return advance(name, 'Adding the job…', () => submit(name, { kind: 'distance', points, ...jobOptions() }));
+/** Opens the form on a job's stored scan, with that job's settings if this page started it. */
+export function openStored({ id, name }: JobInfo, { crop }: { crop: boolean }): Promise<void> {
+  return advance(name, 'Opening the stored scan…', async () => {
+    const [points, busy] = [{ job: id }, draft.value];
+    const info = await (await service).inspect(points);
+    if (draft.value !== busy) return undefined;
+    clearLengths();
+    changeSettings({ ...settingsOfJobs.get(id), ...(crop && { bounds: info.crop }) });
+    return { name, step: 'ready', points, info };
+  });
+}
+
+export function startJob(name: string, points: DraftPoints): Promise<void> {
+  // Without `columns`, a stored scan is read by those of its job.
+  const { columns, ...options } = jobOptions();
+  const spec: DistanceSpec = { kind: 'distance', points, ...options, ...(columns && { columns }) };
+  return advance(name, 'Adding the job…', () => submit(name, spec, settings.value));
 }
 
 export function startTravelTime(speed: File, sources: Vec3[]): Promise<void> {

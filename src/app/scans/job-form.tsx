@@ -1,10 +1,12 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { CloudInfo } from '../../index.ts';
-import { draft, startJob } from './draft.ts';
+import { certaintyOf } from './certainty.ts';
+import { draft, startJob, type DraftPoints } from './draft.ts';
 import { changeSettings, jobOptions, RESOLUTIONS, settings, type Settings } from './settings.ts';
 import { describeUnit, ENGINES } from '../shell/wording.ts';
 import { ChoiceField, LengthField } from '../controls/fields.tsx';
+import { Warnings } from '../controls/warnings.tsx';
 import { JobPlan, planJob } from './job-plan.tsx';
 import { MethodField } from './method-field.tsx';
 
@@ -23,7 +25,7 @@ function bound<Key extends keyof Settings>(
 
 interface JobFormProps {
   name: string;
-  points: File[] | URL;
+  points: DraftPoints;
   /** Absent for a scan that is not yet downloaded. */
   info?: CloudInfo;
 }
@@ -77,7 +79,16 @@ export function JobForm({ name, points, info }: JobFormProps): JSX.Element {
         <LengthField {...bound('radius')} label="Point radius" placeholder="0" suffix={unit} />
       </details>
       {typeof plan === 'string' && <p class="message error">{plan}</p>}
-      {typeof plan === 'object' && <JobPlan plan={plan} unit={lengthUnit} />}
+      {typeof plan === 'object' &&
+        ('doubt' in plan ? (
+          <Warnings warnings={[`If the header is right, the job will fail. ${plan.doubt}`]} />
+        ) : (
+          <JobPlan plan={plan} unit={lengthUnit} />
+        ))}
+      {info && certaintyOf(info) === 'guess' && (
+        <p class="hint">The grid and its memory are not known until the job has read the scan.</p>
+      )}
+      {'job' in points && <p class="hint">The new job uses the scan that is already stored.</p>}
       {points instanceof URL && (
         <p class="hint">
           Start downloads the scan from {points.host} and keeps it in this browser. Its size is not known

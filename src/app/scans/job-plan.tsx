@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { estimateField, type CloudInfo, type FieldEstimate } from '../../index.ts';
+import { certaintyOf } from './certainty.ts';
 import { jobOptions } from './settings.ts';
 import { describeBytes, describeError, describeLengths } from '../shell/wording.ts';
 import { Facts } from '../controls/facts.tsx';
@@ -8,16 +9,18 @@ import { Warnings } from '../controls/warnings.tsx';
 /** The CPU engine holds no more, and few GPUs do. */
 const LIKELY_LIMIT = 2 ** 31;
 
-/** What the settings would make of a scan, or why they cannot be used. An unread scan has no plan. */
-export function planJob(info: CloudInfo | undefined): FieldEstimate | string | undefined {
+/** What the settings would make of a scan, or why they cannot be used. A scan whose box is unknown has no plan. */
+export function planJob(info: CloudInfo | undefined): FieldEstimate | { doubt: string } | string | undefined {
   const options = jobOptions();
   if ((options.band ?? 1) <= 0) return '“Only within” must be above 0, or empty.';
   if ((options.voxelSize ?? 1) <= 0) return 'The grid spacing must be above 0, or empty.';
   if ((options.radius ?? 0) < 0) return 'The point radius cannot be below 0.';
+  if (!info || certaintyOf(info) === 'guess') return undefined;
   try {
-    return info && estimateField(info, options);
+    return estimateField(info, options);
   } catch (thrown) {
-    return describeError(thrown);
+    // A header may be wrong, so it is for the job to refuse the scan.
+    return info.estimated ? { doubt: describeError(thrown) } : describeError(thrown);
   }
 }
 
