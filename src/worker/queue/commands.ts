@@ -28,11 +28,13 @@ function withoutWaste(record: JobRecord | undefined): JobRecord | undefined {
 
 /** Resolves once the command has taken effect: a paused job's checkpoint is stored, a removed job's space is free. */
 export async function runCommand(
-  { jobStore, locks }: { jobStore: JobStore; locks: JobLocks },
+  { db, jobStore, locks }: { db: Database; jobStore: JobStore; locks: JobLocks },
   id: string,
   command: JobCommand,
 ): Promise<void> {
+  let scan: string | undefined;
   const record = await jobStore.update(id, (found) => {
+    scan = found?.scan;
     if (command === 'remove') return undefined;
     if (!found) throw jobNotFound(id);
     const { from, to } = TRANSITIONS[command];
@@ -49,6 +51,9 @@ export async function runCommand(
   });
   const swept = locks.hold(id, () => jobStore.update(id, withoutWaste, { sweep: true }));
   await Promise.race([swept, runsAgain]).finally(unlisten);
+  // Until it stopped, the last job on a scan may have gone on unpacking an input under the scan's id.
+  if (!record && scan !== undefined && scan !== id && !(await db.scan(scan)))
+    await db.update(scan, (found) => found, { sweep: true });
 }
 
 /** Gives a job a new place in the list. A job that is running goes on. */
