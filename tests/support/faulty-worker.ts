@@ -1,4 +1,5 @@
 import '../../src/worker/main.ts';
+import { decodeTask } from '../../src/cloud/chunks.ts';
 import { StoredCheckpoints } from '../../src/storage/checkpoints.ts';
 import type { Reply, Request } from '../../src/worker/threads/messages.ts';
 import { isWebHelper } from '../../src/worker/threads/web.ts';
@@ -123,6 +124,38 @@ const FAULTS: Record<string, (value: number & string) => void> = {
       const before = pages;
       await stage.call(this, field);
       if (pages > before) tell('put staged pages');
+    };
+  },
+  /** No fault: tells the spy of each chunk that is decoded, each file that is unpacked, and each read of all jobs. */
+  spyOnReads() {
+    const [{ run }, { getAll }] = [decodeTask, IDBObjectStore.prototype];
+    decodeTask.run = (...task) => (tell('decode'), run(...task));
+    IDBObjectStore.prototype.getAll = function (...query) {
+      tell(`getAll ${this.name}`);
+      return getAll.apply(this, query);
+    };
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (value, key) {
+      if (Array.isArray(key) && String(key[1]).endsWith('-unpacked') && key[2] === 0) tell('unpacked');
+      return put.call(this, value, key);
+    };
+  },
+  /** A thread decodes this many chunks, and no more until the spy says so. */
+  holdDecoding(chunks: number) {
+    const { run } = decodeTask;
+    decodeTask.run = async (...task) => {
+      if (chunks-- === 0) tell('held');
+      if (chunks < 0) await released;
+      return run(...task);
+    };
+  },
+  /** IndexedDB takes no blobs, as in Safari's private windows. */
+  noBlobs() {
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (value: { bytes?: unknown }, key) {
+      if (!(value.bytes instanceof Blob)) return put.call(this, value, key);
+      tell('refused blob');
+      throw new DOMException('BlobURLs are not yet supported.', 'DataCloneError');
     };
   },
   /** The page is not isolated, so threads share no memory. */

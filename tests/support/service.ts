@@ -38,7 +38,7 @@ export function openSpy() {
         channel.addEventListener('message', check);
         check();
       }),
-    /** Ends the faults `holdInput` and `holdHelpers`. */
+    /** Ends the faults `holdInput`, `holdHelpers` and `holdDecoding`. */
     release: () => channel.postMessage('release'),
   };
 }

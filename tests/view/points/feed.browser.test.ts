@@ -145,11 +145,11 @@ it('takes the points from the passes of a job, and not from storage as well', as
   await service.queue.stop();
   await submit(sheet(10));
   // The job's part is played here, with other points than the stored ones.
-  const tap = service.points.tap('job');
+  const tap = service.points.tap('job', { kind: 'distance', resolution: 16 });
   const { seen, complete } = watch();
   const cloud = await openCloud([{ type: 'file', bytes: blobSource(sheet(7)) }], {
     loadLazWasm,
-    onPoints: (_, batch) => tap.preview(batch),
+    onPreview: (batch) => tap.preview(batch),
   });
   await vi.waitFor(() => expect(seen[0]).toMatchObject({ total: 49, reading: true }), PATIENCE);
   for await (const batch of tap.follow(cloud).batches()) expect(batch.positions).toHaveLength(3 * 49);
