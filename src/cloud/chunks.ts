@@ -125,11 +125,7 @@ export function asOneChunk(
 }
 
 /** Decodes a chunk: on a helper if it is packed. */
-export async function readChunk(
-  chunk: ScanChunk,
-  plan: ChunkPlan,
-  options: ReadOptions,
-): Promise<ReadChunk> {
+export async function readChunk(chunk: ScanChunk, plan: ChunkPlan, options: ReadOptions): Promise<ReadChunk> {
   if (!('load' in chunk)) return finish({ runs: [chunk] }, plan);
   const { encoding, settings } = chunk;
   const { threads = ONE_THREAD, signal } = options;

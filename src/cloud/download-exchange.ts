@@ -4,6 +4,11 @@ import { joined } from './download-trail.ts';
 /** Milliseconds before each retry. New bytes start the list again, up to `MOST_RETRIES` in all. */
 const BACKOFF = [250, 500, 1000, 2000];
 const MOST_RETRIES = 100;
+/** Once bytes have come, an outage is waited out for this many milliseconds, with a try after each `OUTAGE_STEP`. */
+const PATIENCE = 600_000;
+const OUTAGE_STEP = 4000;
+/** The wait that a busy server is given where CORS would hide its `Retry-After`. */
+const UNSEEN_WAIT = 5000;
 /** The most milliseconds that a server's `Retry-After` is given. */
 const LONGEST_WAIT = 10_000;
 /** Milliseconds without a byte after which a connection counts as cut. */
@@ -11,6 +16,8 @@ const STALL = 20_000;
 
 export const CHANGED = 'the file changed on the server meanwhile. Try again.';
 export const CUT = 'the connection was cut again and again. Check the network and try again.';
+
+const LOST = `the connection was lost part of the way, and stayed down for ${PATIENCE / 60_000} minutes. Check the network and try again.`;
 
 /** What an answer said of the file. */
 export interface Version {
@@ -24,6 +31,11 @@ export class Setback extends Error {
   /** Milliseconds that the server asked to be left alone. */
   wait = 0;
 }
+
+/** The server is out of reach, silent or failing. */
+class Outage extends Setback {}
+
+class NoAnswer extends Outage {}
 
 /** Names the URL without its credentials and query, which may be secret. */
 export function failure(url: URL, reason: string): IsofrontError {
@@ -51,12 +63,20 @@ function unreachable(): string {
     : 'the server did not answer, or does not let this site read the file (CORS). Check the network and the address, have the server send Access-Control-Allow-Origin, or save the file and open it from disk.';
 }
 
-export function refusal(url: URL, { status, headers }: Response): Error {
+/** In milliseconds. The header is a number of seconds, or a date by the server's clock. */
+function retryAfter({ status, headers, type }: Response): number {
+  const asked = headers.get('Retry-After');
+  if (asked === null) return type === 'cors' && (status === 429 || status === 503) ? UNSEEN_WAIT : 0;
+  const now = Date.parse(headers.get('Date') ?? '') || Date.now();
+  const wait = Number.isNaN(Number(asked)) ? Date.parse(asked) - now : 1000 * Number(asked);
+  return Math.min(LONGEST_WAIT, wait || 0);
+}
+
+export function refusal(url: URL, response: Response): Error {
+  const { status } = response;
   const answered = `the server answered with status ${status}.`;
-  if (status >= 500 || status === 429 || status === 408) {
-    const wait = Math.min(LONGEST_WAIT, 1000 * Number(headers.get('Retry-After')) || 0);
-    return Object.assign(new Setback(`${answered} Try again later.`), { wait });
-  }
+  if (status >= 500 || status === 429 || status === 408)
+    return Object.assign(new Outage(`${answered} Try again later.`), { wait: retryAfter(response) });
   if (status === 401 || status === 403)
     return failure(url, `${answered} Use a link that needs no sign-in and has not expired.`);
   return failure(url, `${answered} Check the address.`);
@@ -101,7 +121,7 @@ export class Exchange {
     const signals = [this.#ending.signal, ...(signal ? [signal] : [])];
     return this.#timed(
       fetch(url, { headers, cache: 'no-store', signal: AbortSignal.any(signals) }),
-      unreachable,
+      () => new NoAnswer(unreachable()),
     );
   }
 
@@ -110,7 +130,7 @@ export class Exchange {
     const reader = body?.getReader();
     let head: Uint8Array | undefined = new Uint8Array();
     while (reader) {
-      const { done, value } = await this.#timed(reader.read(), () => CUT);
+      const { done, value } = await this.#timed(reader.read(), () => new Setback(CUT));
       if (done) break;
       const piece: Uint8Array = head ? joined(head, value) : value;
       head = head && piece.length < least ? piece : undefined;
@@ -124,11 +144,11 @@ export class Exchange {
   }
 
   /** The platform's own error is dropped, as it may quote the whole URL. */
-  #timed<T>(waiting: Promise<T>, explain: () => string): Promise<T> {
+  #timed<T>(waiting: Promise<T>, explain: () => Setback): Promise<T> {
     return new Promise((resolve, reject) => {
       const stalled = `the server sent nothing for ${STALL / 1000} seconds. Check the network and try again.`;
-      const timer = setTimeout(() => reject(new Setback(stalled)), STALL);
-      void waiting.then(resolve, () => reject(new Setback(explain()))).finally(() => clearTimeout(timer));
+      const timer = setTimeout(() => reject(new Outage(stalled)), STALL);
+      void waiting.then(resolve, () => reject(explain())).finally(() => clearTimeout(timer));
     });
   }
 }
@@ -137,22 +157,36 @@ export class Exchange {
 export class Retries {
   #all = 0;
   #fruitless = 0;
+  /** Milliseconds waited since the last byte. */
+  #waited = 0;
+  #hasDelivered: boolean;
 
-  get isLastTry(): boolean {
-    return this.#fruitless === BACKOFF.length;
+  constructor(hasDelivered: boolean) {
+    this.#hasDelivered = hasDelivered;
+  }
+
+  /** The last quick try and the very last are plain ones, in case it is the `Range` header that the server cannot take. */
+  get doubtsRange(): boolean {
+    return this.#fruitless === BACKOFF.length || this.#waited >= PATIENCE;
   }
 
   /** To be called when new bytes arrive. */
   progressed(): void {
-    this.#fruitless = 0;
+    this.#fruitless = this.#waited = 0;
+    this.#hasDelivered = true;
   }
 
   /** Resolves when it is time to try again, or rejects for good. `begun`: the server has answered before. */
   async after(error: unknown, url: URL, begun: boolean, signal: AbortSignal | undefined): Promise<void> {
     signal?.throwIfAborted();
     if (!(error instanceof Setback)) throw error;
-    const hopeless = this.isLastTry || this.#all++ >= MOST_RETRIES;
-    if (hopeless || (!begun && isOffline())) throw failure(url, error.message);
-    await sleep(Math.max(BACKOFF[this.#fruitless++], error.wait), signal);
+    const hopeless =
+      this.#hasDelivered && error instanceof Outage
+        ? this.#waited >= PATIENCE
+        : this.#fruitless >= BACKOFF.length || this.#all++ >= MOST_RETRIES || (!begun && isOffline());
+    if (hopeless) throw failure(url, this.#hasDelivered && error instanceof NoAnswer ? LOST : error.message);
+    const wait = Math.max(BACKOFF.at(this.#fruitless++) ?? OUTAGE_STEP, error.wait);
+    this.#waited += wait;
+    await sleep(wait, signal);
   }
 }

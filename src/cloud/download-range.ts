@@ -33,8 +33,9 @@ async function* persist<Item>(
   range: () => string,
   signal: AbortSignal | undefined,
   use: (response: Response, exchange: Exchange) => AsyncIterable<Item>,
+  hasDelivered: boolean = false,
 ): AsyncGenerator<Item> {
-  const retries = new Retries();
+  const retries = new Retries(hasDelivered);
   const leave = await takePlace(signal);
   try {
     for (let begun = false; ;) {
@@ -114,7 +115,7 @@ export function downloadRange(
     }
     throw new Setback(CUT);
   }
-  return persist(file.url, () => `${at}-${end - 1}`, signal, use);
+  return persist(file.url, () => `${at}-${end - 1}`, signal, use, true);
 }
 
 function checkAnswer(file: RemoteFile, response: Response, start: number, end: number): void {

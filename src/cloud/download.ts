@@ -22,6 +22,10 @@ interface DownloadOptions {
   signal?: AbortSignal;
   /** In bytes. `total` is undefined while the server has not given a size that can be right. */
   onProgress?(received: number, total: number | undefined): void;
+  /** Told, before each piece, what the server said of the file. */
+  onVersion?(version: Version): void;
+  /** The bytes that an earlier download got. Only those after them are given. */
+  begun?: { version: Version; pieces: AsyncIterable<Uint8Array> };
 }
 
 /** A download, across its requests. */
@@ -136,23 +140,24 @@ async function* request(transfer: Transfer, mayRange: boolean): AsyncGenerator<U
  * It waits while four other downloads run, and holds its own place until it ends, is left or is aborted.
  */
 export async function* download(url: string, options: DownloadOptions = {}): AsyncIterable<Uint8Array> {
-  const { signal } = options;
+  const { signal, begun } = options;
   const trail = new Trail();
-  const transfer: Transfer = { url: parse(url), signal, trail };
-  const retries = new Retries();
+  const transfer: Transfer = { url: parse(url), signal, trail, version: begun?.version };
+  for await (const piece of begun?.pieces ?? []) trail.add(piece);
+  const retries = new Retries(trail.length > 0);
   let mayRange = true;
   const leave = await takePlace(signal);
   try {
     for (;;) {
       signal?.throwIfAborted();
       try {
-        // The last try is a plain one, in case it is the `Range` header that the server cannot take.
-        for await (const piece of request(transfer, mayRange && !retries.isLastTry)) {
+        for await (const piece of request(transfer, mayRange && !retries.doubtsRange)) {
           signal?.throwIfAborted();
           if (piece.length === 0) continue;
           retries.progressed();
           trail.add(piece);
           options.onProgress?.(trail.length, transfer.version?.size);
+          options.onVersion?.(transfer.version!);
           yield piece;
         }
         return;

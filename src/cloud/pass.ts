@@ -45,7 +45,14 @@ interface Item {
   place: number;
   reader: ScanReader;
   warnings: string[];
-  chunk?: { number: number; body: ScanChunk; isNew: boolean; isWanted: boolean; isElsewhere: boolean; isLone?: boolean };
+  chunk?: {
+    number: number;
+    body: ScanChunk;
+    isNew: boolean;
+    isWanted: boolean;
+    isElsewhere: boolean;
+    isLone?: boolean;
+  };
 }
 
 /** An input's one point at the scanner is held back until it is known to be the only one, and then makes a last chunk. */

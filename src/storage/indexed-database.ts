@@ -1,8 +1,9 @@
-import { openDB, type IDBPDatabase, type IDBPTransaction } from 'idb';
+import type { IDBPDatabase, IDBPTransaction } from 'idb';
 import { IsofrontError, messageOf, toIsofrontError } from '../core/errors.ts';
+import { Connection } from './connection.ts';
 import { inQueueOrder, type Database } from './database.ts';
 import { changeJob, putScan, type Transaction } from './job-change.ts';
-import { MIGRATIONS, type StoreName, type Stores } from './migrations.ts';
+import type { StoreName, Stores } from './migrations.ts';
 import type { ChunkEntry, ChunkKey } from './schema.ts';
 
 type Writing = IDBPTransaction<Stores, StoreName[], 'readwrite'>;
@@ -90,20 +91,10 @@ async function attempt<T>(work: () => Promise<T>): Promise<T> {
 
 /** Opens the database in IndexedDB, creating or migrating it. */
 export async function openIndexedDatabase(name: string): Promise<Database> {
-  const db: IDBPDatabase<Stores> = await attempt(() =>
-    openDB<Stores>(name, MIGRATIONS.length, {
-      upgrade(upgrading, from, _, tx) {
-        tx.done.catch(() => undefined);
-        const migrate = async (): Promise<void> => {
-          for (const step of MIGRATIONS.slice(from)) await step(upgrading, tx);
-        };
-        // The database then stays as it was.
-        migrate().catch(() => tx.error ?? tx.abort());
-      },
-      // A newer release in another tab is waiting to migrate it.
-      blocking: () => db.close(),
-    }),
-  );
+  const connection = new Connection(name);
+  const use = <T>(step: (db: IDBPDatabase<Stores>) => Promise<T>): Promise<T> =>
+    attempt(() => connection.use(step));
+  await use(async () => undefined);
 
   /** Each write locks only the stores it needs, so that a command does not wait behind a checkpoint's pages. */
   function write<T>(
@@ -111,7 +102,7 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
     durability: IDBTransactionDurability,
     work: (tx: Writing) => Promise<T>,
   ): Promise<T> {
-    return attempt(async () => {
+    return use(async (db) => {
       const tx: Writing = db.transaction(stores, 'readwrite', { durability });
       const done = tx.done;
       done.catch(() => undefined);
@@ -136,16 +127,17 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
     });
 
   return {
-    jobs: () => attempt(async () => inQueueOrder(await db.getAll('jobs'))),
-    job: (id) => attempt(() => db.get('jobs', id)),
-    chunk: (key) => attempt(() => db.get('chunks', key).catch(missingIfUnreadable)),
+    jobs: () => use(async (db) => inQueueOrder(await db.getAll('jobs'))),
+    job: (id) => use((db) => db.get('jobs', id)),
+    chunk: (key) => use((db) => db.get('chunks', key).catch(missingIfUnreadable)),
 
     lastOrder: () =>
-      attempt(
-        async () => (await db.transaction('jobs').store.index('order').openKeyCursor(null, 'prev'))?.key ?? 0,
+      use(
+        async (db) =>
+          (await db.transaction('jobs').store.index('order').openKeyCursor(null, 'prev'))?.key ?? 0,
       ),
-    scan: (id) => attempt(() => db.get('scans', id)),
-    survey: (scan, key) => attempt(() => db.get('surveys', [scan, key]).catch(missingIfUnreadable)),
+    scan: (id) => use((db) => db.get('scans', id)),
+    survey: (scan, key) => use((db) => db.get('surveys', [scan, key]).catch(missingIfUnreadable)),
 
     update(id, change, options = {}) {
       const stores: StoreName[] = ['jobs', 'scans', 'surveys'];
@@ -192,7 +184,7 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
     },
 
     chunkOwners: () =>
-      attempt(async () => {
+      use(async (db) => {
         const owners: string[] = [];
         let cursor = await db.transaction('chunks').store.openKeyCursor();
         for (; cursor; cursor = await cursor.continue(pastJob(cursor.key[0]) as ChunkKey))
@@ -200,9 +192,9 @@ export async function openIndexedDatabase(name: string): Promise<Database> {
         return owners;
       }),
 
-    verdict: (adapter) => attempt(() => db.get('devices', adapter)),
-    putVerdict: (adapter, verdict) => attempt(async () => void (await db.put('devices', verdict, adapter))),
+    verdict: (adapter) => use((db) => db.get('devices', adapter)),
+    putVerdict: (adapter, verdict) => use(async (db) => void (await db.put('devices', verdict, adapter))),
 
-    close: () => db.close(),
+    close: () => connection.close(),
   };
 }

@@ -26,7 +26,7 @@ export interface StreamedInput {
 const SMALL_BYTES = 2 ** 16;
 
 /** Where an input goes. */
-interface InputTarget {
+export interface InputTarget {
   db: Database;
   /** The scan's id. */
   owner: string;

@@ -26,7 +26,7 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   async start(settings) {
     service = await openService(settings);
     service.jobStore.listen((event) => postMessage({ event }));
-    await service.queue.start();
+    await service.intake.resume(await service.queue.start());
   },
   inMemory: async () => service.inMemory,
   async inspect(inputs, options) {

@@ -83,7 +83,9 @@ describe('points at the scanner', () => {
 
   it('stay in arrays, as do no-data heights', async () => {
     const positions = [...ZERO, ...A, ...ZERO, 1, 1, -9999];
-    expect(await read(receivePoints({ positions: Float64Array.from(positions) }))).toMatchObject({ positions });
+    expect(await read(receivePoints({ positions: Float64Array.from(positions) }))).toMatchObject({
+      positions,
+    });
   });
 });
 

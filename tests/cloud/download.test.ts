@@ -72,6 +72,25 @@ test('outlasts passing errors, and heeds Retry-After within a limit', async () =
   expect(waits.filter((wait) => wait !== 20_000)).toEqual([3000, 10_000, 1000]);
 });
 
+test('takes a date for Retry-After, by the clock of the server', async () => {
+  const waits = hurryTimers();
+  const headers = { Date: 'Tue, 01 Jan 2030 10:00:00 GMT', 'Retry-After': 'Tue, 01 Jan 2030 10:00:07 GMT' };
+  answer(status(503, headers), whole);
+  await downloadAll(ADDRESS);
+  expect(waits).toContain(7000);
+});
+
+test('keeps its bytes through an outage of minutes, and then does not blame CORS', async () => {
+  const waits = hurryTimers(2000);
+  const down = () => HttpResponse.error();
+  const ranges = answer(cut, ...Array(100).fill(down), partial());
+  expect(FILE.equals(await downloadAll(ADDRESS))).toBe(true);
+  expect(waits.reduce((sum, wait) => sum + (wait % 20_000), 0)).toBeGreaterThan(300_000);
+  expect(ranges.at(-1)).toBe('bytes=15904-');
+  answer(cut, down);
+  expect(await downloadFailure(ADDRESS)).toMatch(/^(?!.*CORS).*connection was lost/);
+});
+
 test('names CORS and the network when fetch just fails', async () => {
   hurryTimers();
   answer(() => HttpResponse.error());

@@ -26,15 +26,15 @@ export async function downloadFailure(url: string): Promise<string> {
   return error.message;
 }
 
-/** Until the test ends, timers of 250 ms or more run twenty times as fast. Returns what they asked for. */
-export function hurryTimers(): number[] {
+/** Until the test ends, timers of 250 ms or more run twenty times as fast, and those of an outage `haste` times. Returns what they asked for. */
+export function hurryTimers(haste = 20): number[] {
   const asked: number[] = [];
   const real = setTimeout;
   const spy = vi.spyOn(globalThis, 'setTimeout').mockImplementation((callback, delay = 0, ...args) => {
     // The HTTP client keeps timers of its own.
     const ours = delay >= 250 && new Error().stack!.includes('src/cloud/download');
     if (ours) asked.push(delay);
-    return real(callback, ours ? delay / 20 : delay, ...args);
+    return real(callback, ours ? delay / (delay === 4000 ? haste : 20) : delay, ...args);
   });
   onTestFinished(() => spy.mockRestore());
   return asked;

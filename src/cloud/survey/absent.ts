@@ -100,9 +100,16 @@ function hasHeightNear(runs: PointRun[], marker: number): boolean {
  * Finds the records of a chunk that are no points: for each run, their numbers. Whether a single point at the scanner is
  * one of them depends on the other chunks, so it is held back unless `isWholeInput`.
  */
-export function findAbsent(runs: PointRun[], isWholeInput: boolean): { points: Set<number>[]; absent: Absent } {
+export function findAbsent(
+  runs: PointRun[],
+  isWholeInput: boolean,
+): { points: Set<number>[]; absent: Absent } {
   const points = runs.map(({ withheld }) => new Set(withheld));
-  const absent: Absent = { withheld: points.reduce((sum, { size }) => sum + size, 0), atScanner: 0, noData: {} };
+  const absent: Absent = {
+    withheld: points.reduce((sum, { size }) => sum + size, 0),
+    atScanner: 0,
+    noData: {},
+  };
   const leaveOut = (places: Place[]): number => {
     for (const [run, point] of places) points[run].add(point);
     return places.length;

@@ -163,8 +163,17 @@ export class PointFeed {
     watched.tap = tapped?.tap;
     if (watched.tap) return;
     const { openScan, threads, loadLazWasm } = this.#sources;
-    const { columns, classes, withoutClasses } = options;
-    const given = { signal: reading.signal, columns, classes, withoutClasses, within, threads, loadLazWasm };
+    const { columns, classes, withoutClasses, everyPoint } = options;
+    const given = {
+      signal: reading.signal,
+      columns,
+      classes,
+      withoutClasses,
+      everyPoint,
+      within,
+      threads,
+      loadLazWasm,
+    };
     openScan(record!.scan!)
       .then(({ inputs, store }) => readPoints(inputs, { ...given, store }, reading))
       .catch((error: unknown) => reading.fail(error));

@@ -1,12 +1,12 @@
 import type { ByteSource, PointInput } from '../../core/cloud.ts';
-import { IsofrontError } from '../../core/errors.ts';
+import { IsofrontError, toErrorRecord } from '../../core/errors.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import type { JobInfo } from '../../core/job/job.ts';
 import type { SentPoints } from '../../core/job/protocol.ts';
 import { fileNameOf } from '../../cloud/download.ts';
 import { receivePoints } from '../../cloud/receive-points.ts';
-import { neededBox } from '../../core/solver/counted-box.ts';
 import { sparseSource } from '../../formats/bytes/sparse-source.ts';
+import { loadNote, type DownloadNote } from '../../storage/downloads.ts';
 import { openInputs } from '../../storage/scans.ts';
 import type { JobRecord } from '../../storage/schema.ts';
 import { jobWithPoints } from '../stored-scan.ts';
@@ -14,6 +14,9 @@ import { sizeOf, storeInputs, type NewInput } from './store-inputs.ts';
 import type { Queue } from './queue.ts';
 import { checkSource } from './source-field.ts';
 import type { WorkerParts } from '../parts.ts';
+
+/** Milliseconds that a start waits for the worker before a reload to let go of its downloads. */
+const HANDOVER = 500;
 
 /** A smaller input is stored before a job could get anywhere. */
 const EARLY_BYTES = 2 ** 20;
@@ -27,6 +30,8 @@ interface Arrival {
   /** Stops the run that goes on meanwhile. */
   halt: AbortController;
   settled: Promise<unknown>;
+  /** For a download that was taken up again. If it rejects, the job is listed as failed. */
+  stored?: Promise<void>;
 }
 
 function defaultName({ kind }: JobOptions, inputs: Sent[]): string {
@@ -44,6 +49,11 @@ function defaultName({ kind }: JobOptions, inputs: Sent[]): string {
   );
 }
 
+function arrivalInfo(id: string, { kind }: JobOptions, name: string, phase: string): JobInfo {
+  const progress = { fraction: 0, savedFraction: 0, inputFraction: 0, storedBytes: 0 };
+  return { id, kind, name, state: 'queued', phase, ...progress, warnings: [] };
+}
+
 /** Takes jobs in. While its input is being stored, a job is listed in this tab only, and can be withdrawn. */
 export class Intake {
   readonly #parts: WorkerParts;
@@ -51,6 +61,7 @@ export class Intake {
   readonly #arriving = new Map<string, Arrival>();
   readonly #submissions = new Set<Promise<void>>();
   #lastInLine: Promise<unknown> = Promise.resolve();
+  #isStopped = false;
 
   constructor(parts: WorkerParts, queue: Queue) {
     this.#queue = queue;
@@ -79,18 +90,8 @@ export class Intake {
     }
     const isDownload = inputs.some((input) => 'url' in input);
     const [withdrawal, halt] = [new AbortController(), new AbortController()];
-    const info: JobInfo = {
-      id,
-      kind: options.kind,
-      name: options.name ?? source?.name ?? defaultName(options, inputs),
-      state: 'queued',
-      phase: isDownload ? 'download' : 'upload',
-      fraction: 0,
-      savedFraction: 0,
-      inputFraction: 0,
-      storedBytes: 0,
-      warnings: [],
-    };
+    const name = options.name ?? source?.name ?? defaultName(options, inputs);
+    const info = arrivalInfo(id, options, name, isDownload ? 'download' : 'upload');
     jobStore.showArrival(info);
 
     const stored = (isDownload ? Promise.resolve() : this.#lastInLine).then(
@@ -110,6 +111,46 @@ export class Intake {
     return stored;
   }
 
+  /** Goes on with the downloads that a worker left unfinished; with those of a live one, once it is gone. */
+  async resume(ids: string[]): Promise<void> {
+    const listed = ids.map(
+      (id) =>
+        new Promise<void>((resolve) => {
+          setTimeout(resolve, HANDOVER);
+          void this.#parts.locks.hold(id, () => this.#resume(id, resolve)).then(resolve, () => resolve());
+        }),
+    );
+    await Promise.all(listed);
+  }
+
+  /** Nobody awaits this job's `submit`, so a failure is listed until the job is cancelled or removed. Its bytes stay as long. */
+  async #resume(id: string, onListed: () => void): Promise<void> {
+    const { db, jobStore } = this.#parts;
+    const note = await loadNote(db, id);
+    if (!note || this.#isStopped) return;
+    const [withdrawal, halt] = [new AbortController(), new AbortController()];
+    const withdrawn = new Promise((resolve) => withdrawal.signal.addEventListener('abort', resolve));
+    const info = arrivalInfo(id, note.options, note.name, 'download');
+    const urls = note.urls.map((url) => ({ url }));
+    jobStore.showArrival(info);
+    const stored = this.#store(info, note.options, urls, { withdrawal, halt }, () => undefined, note);
+    const settled = stored.catch(async (error: unknown) => {
+      if (!withdrawal.signal.aborted)
+        jobStore.showArrival({ ...info, state: 'failed', phase: 'failed', error: toErrorRecord(error) });
+      await withdrawn;
+      if (!this.#isStopped) await this.#sweep(id);
+    });
+    this.#arriving.set(id, { withdrawal, halt, settled, stored });
+    onListed();
+    await settled;
+    this.#arriving.delete(id);
+    await jobStore.endArrival(id);
+  }
+
+  async #sweep(id: string): Promise<void> {
+    await this.#parts.db.update(id, (found) => found, { sweep: true }).catch(() => undefined);
+  }
+
   /** Stops storing a job's input, and makes its `submit` reject. Does nothing once the job is stored. */
   async withdraw(id: string): Promise<boolean> {
     const arrival = this.#arriving.get(id);
@@ -125,13 +166,16 @@ export class Intake {
     this.#arriving.get(id)?.halt.abort(new IsofrontError('cancelled', 'The job was stopped.'));
   }
 
-  /** Waits until a job's input is stored, or has failed to be. */
+  /** Waits until a job's input is stored, or has failed to be. Rejects for a download that was taken up again and failed. */
   async arrival(id: string): Promise<void> {
-    await this.#arriving.get(id)?.settled;
+    const arrival = this.#arriving.get(id);
+    await arrival?.stored;
+    await arrival?.settled;
   }
 
   /** Finishes storing local inputs, and gives up downloads. Every `submit` has settled when it resolves. */
   async stop(): Promise<void> {
+    this.#isStopped = true;
     await this.#lastInLine;
     const reason = new IsofrontError(
       'closed',
@@ -148,13 +192,12 @@ export class Intake {
     input: NewInput[] | string,
     { withdrawal, halt }: Omit<Arrival, 'settled'>,
     onStored: () => void,
+    resumed?: DownloadNote,
   ): Promise<void> {
     const { db, jobStore, settings, warnings } = this.#parts;
     const { id, name } = info;
     const sent = typeof input === 'string' ? [] : input;
     const scan = typeof input === 'string' ? input : sent.length > 0 ? id : undefined;
-    const within =
-      options.kind === 'distance' && sent.some((each) => 'url' in each) ? neededBox(options) : undefined;
     const local = sent.flatMap((input) => ('url' in input ? [] : receivePoints(input)));
     const isEarly =
       this.#queue.isIdle &&
@@ -171,12 +214,16 @@ export class Intake {
       ...(isEarly ? { state: 'running', runner: settings.worker, crashes: 0 } : { state: 'queued' }),
     };
     let copies: PointInput[] = [];
-    const isStored = storeInputs(this.#parts, info, sent, within, withdrawal.signal).then(async (stored) => {
-      const order = (await db.lastOrder()) + 1;
-      await db.update(id, () => ({ ...record, order }), scan === id ? { inputs: stored } : {});
-      copies = openInputs(db, { id, inputs: stored }, sparseSource);
-      if (isEarly) await jobStore.announce(id);
-    });
+    const isStored = storeInputs(this.#parts, { info, options, resumed }, sent, withdrawal.signal).then(
+      async (stored) => {
+        const order = (await db.lastOrder()) + 1;
+        // The sweep takes a download's note.
+        const sweep = sent.some((each) => 'url' in each);
+        await db.update(id, () => ({ ...record, order }), scan === id ? { inputs: stored, sweep } : {});
+        copies = openInputs(db, { id, inputs: stored }, sparseSource);
+        if (isEarly) await jobStore.announce(id);
+      },
+    );
     // A file may change on disk once it is stored, so from then on its copy is read.
     const given = local.splice(0).map((input, place): PointInput => {
       if (input.type !== 'file') return input;
@@ -197,7 +244,7 @@ export class Intake {
       await isStored;
     } catch (error) {
       await running;
-      await db.update(id, (found) => found, { sweep: true }).catch(() => undefined);
+      if (!resumed) await this.#sweep(id);
       throw error;
     }
     given.length = sent.length = 0;

@@ -104,7 +104,7 @@ export class JobStore {
   showArrival(info: JobInfo): void {
     const isNew = !this.#arrivals.has(info.id);
     this.#arrivals.set(info.id, info);
-    if (isNew) this.#publishOne(info.id, this.record(info.id));
+    if (isNew || info.state === 'failed') this.#publishOne(info.id, this.record(info.id));
     else if (this.#isTimeToReport()) this.#emit({ type: 'progress', job: info });
   }
 

@@ -1,3 +1,4 @@
+import { loadNote } from '../../storage/downloads.ts';
 import type { JobRecord } from '../../storage/schema.ts';
 import { DROPPED, type EarlyStart } from './attempt.ts';
 import { IsofrontError } from '../../core/errors.ts';
@@ -19,19 +20,25 @@ export class Queue {
     this.#parts = parts;
   }
 
-  /** Starts on the jobs that are stored. */
-  async start(): Promise<void> {
+  /** Starts on the jobs that are stored. Gives the ids of downloads that are unfinished. */
+  async start(): Promise<string[]> {
     const { jobStore, db, locks } = this.#parts;
     jobStore.listen(({ type }) => type === 'jobs' && this.#wake());
     await jobStore.refresh();
+    const downloads: string[] = [];
     // A submission, a removal or a checkpoint that was cut off leaves chunks that nothing refers to.
     for (const id of await db.chunkOwners()) {
       const record = jobStore.record(id);
       if (record?.state === 'done' || isRunnable(record)) continue;
+      if (!record && (await loadNote(db, id))) {
+        downloads.push(id);
+        continue;
+      }
       const sweep = async (): Promise<void> => void (await db.update(id, (found) => found, { sweep: true }));
       // Storage that takes no write must still be listed and read. The next start sweeps again.
       await locks.holdIfFree(id, sweep).catch(() => undefined);
     }
+    return downloads;
   }
 
   /** Resolves once the running job has saved its progress. It stays queued. */
