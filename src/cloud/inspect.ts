@@ -19,9 +19,9 @@ export async function inspectPoints(inputs: PointInput[], options: ReadOptions):
   return info;
 }
 
-function estimated(info: CloudInfo, facts: InputFacts[]): CloudInfo {
+function estimated(from: CloudInfo['estimated'], info: CloudInfo, facts: InputFacts[]): CloudInfo {
   const { local } = solvingFrame(facts, info);
-  return { ...info, ...(local && { local }), classes: undefined, estimated: true };
+  return { ...info, ...(local && { local }), classes: undefined, estimated: from };
 }
 
 /** The same at once: for a large scan, from its headers and its first points. */
@@ -42,13 +42,14 @@ export async function inspectQuickly(inputs: PointInput[], options: ReadOptions)
       const meanColor = meanColorOf(input.measure.colors);
       const centroid = perAxis((axis) => (min[axis] + max[axis]) / 2);
       return estimated(
+        'header',
         { ...claimed.info, centroid, hasColor: meanColor !== undefined, ...(meanColor && { meanColor }) },
         claimed.facts,
       );
     }
     if (points <= QUICK_POINTS || progress >= 0.5 || !input.measure.extent) continue;
     const facts = [...survey.inputs.slice(0, place).map((each) => each.facts!), factsOf(input, reader, [])];
-    return estimated({ ...mergeFacts(facts, inputs), points: Math.round(points / progress) }, facts);
+    return estimated('guess', { ...mergeFacts(facts, inputs), points: Math.round(points / progress) }, facts);
   }
   return inspectPoints(inputs, options);
 }

@@ -78,7 +78,7 @@ export interface CloudInfo {
   /** Offered when a few stray points stretch the grid: `bounds` for a job that leaves them out. */
   crop?: Box;
   /** Set by a `quick` inspection that did not read every point. The count and the box are then the headers', or else guessed from the first points. */
-  estimated?: true;
+  estimated?: 'header' | 'guess';
   /** What was odd about the file, in words for its user. */
   warnings: string[];
 }

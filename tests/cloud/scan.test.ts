@@ -40,7 +40,12 @@ describe('a header', () => {
   it('answers a quick inspection, which says so', async () => {
     const file = watchedFile(lasFile(large));
     const info = await inspectQuickly([file.input], readOptions);
-    expect(info).toMatchObject({ points: 300_000, min: [0, 0, 0], max: [1000, 1000, 200], estimated: true });
+    expect(info).toMatchObject({
+      points: 300_000,
+      min: [0, 0, 0],
+      max: [1000, 1000, 200],
+      estimated: 'header',
+    });
     expect(file.bytesRead / file.size).toBeLessThan(0.7);
     const small = watchedFile(lasFile({ ...tile(100), bounds: [] }));
     expect(await inspectQuickly([small.input], readOptions)).toEqual(
