@@ -73,6 +73,16 @@ describe('LAS', () => {
     expect((await readBytes(file)).positions).toEqual(points.flat());
   });
 
+  test('LAS 1.5 has the count and the extended records of 1.4', async () => {
+    const spec = { points, format: 6, minor: 5, extendedRecords: [wktRecord('LOCAL_CS["site"]')] };
+    for (const file of [lasFile(spec), lazFile(spec)])
+      expect(await readBytes(file)).toMatchObject({
+        positions: points.flat(),
+        crs: 'LOCAL_CS["site"]',
+        warnings: [],
+      });
+  });
+
   test('warns of records that the count leaves out', async () => {
     expect((await readBytes(lasFile({ points, count: 1 }))).warnings[0]).toMatch(/room for 3 points/);
   });
@@ -156,6 +166,11 @@ describe('LAZ', () => {
     const before = count();
     await readBytes(lazFile({ points }));
     expect(count()).toBe(before);
+  });
+
+  test('a chunk size of 0 means that the table gives each size', async () => {
+    const file = lazFile({ points, format: 7, variableChunks: true, variableMark: 0 });
+    expect(await readBytes(file)).toMatchObject({ positions: points.flat(), warnings: [] });
   });
 
   test('COPC is told by its record', async () => {

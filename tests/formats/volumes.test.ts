@@ -92,6 +92,14 @@ describe('the grid', () => {
       { origin: [0, 1, 0], spacing: [0.5, 2, 6] },
     ],
     [
+      { 'axis mins': '0 0 0', 'axis maxs': '3 4 6' },
+      { origin: [0.5, 1, 1.5], spacing: [1, 2, 3] },
+    ],
+    [
+      { spacings: '2 2 2', 'axis mins': '10 20 30', centers: '??? Node none' },
+      { origin: [11, 20, 31], spacing: [2, 2, 2] },
+    ],
+    [
       { dimension: '2', sizes: '4 3', 'space directions': '(2,0) (0,-3)', 'space origin': '(5, 6)' },
       { size: [4, 3, 1], origin: [5, 6, 0], spacing: [2, -3, 2] },
     ],

@@ -46,7 +46,7 @@ export function lasRecords({ points, colors, classes, withheld, format = 0, extr
 export function lasFile(spec: LasSpec, compress?: (start: number) => Buffer): Buffer {
   const { format = 0, minor = format > 5 ? 4 : 2, records = [], extendedRecords = [] } = spec;
   const { scale = [1, 1, 1], offset = [0, 0, 0], bounds = [], count = spec.points.length } = spec;
-  const header = Buffer.alloc([227, 227, 227, 235, 375][minor] ?? 375);
+  const header = Buffer.alloc([227, 227, 227, 235, 375, 393][minor] ?? 375);
   const before = Buffer.concat(records.map((record) => encodeRecord(record, 54)));
   const start = header.length + before.length;
   const body = compress?.(start) ?? Buffer.concat(lasRecords(spec));
@@ -59,7 +59,7 @@ export function lasFile(spec: LasSpec, compress?: (start: number) => Buffer): Bu
   header[104] = format | (compress ? 0x80 : 0);
   header.writeUInt16LE(RECORD_BYTES[format] + (spec.extraBytes ?? 0), 105);
   [...scale, ...offset, ...bounds].forEach((value, i) => header.writeDoubleLE(value, 131 + 8 * i));
-  if (minor === 4) {
+  if (minor >= 4) {
     header.writeBigUInt64LE(BigInt(start + body.length), 235);
     header.writeUInt32LE(extendedRecords.length, 243);
     header.writeBigUInt64LE(BigInt(count), 247);

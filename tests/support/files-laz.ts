@@ -9,6 +9,8 @@ interface LazSpec extends LasSpec {
    */
   chunkPoints?: number;
   variableChunks?: boolean;
+  /** The chunk size that says so. */
+  variableMark?: number;
   /** Puts the offset of the chunk table at the end, as a writer to a pipe does. */
   streamed?: boolean;
   compressor?: number;
@@ -86,7 +88,7 @@ export function lazFile(spec: LazSpec): Buffer {
   const items = [...ITEMS[format], ...extra];
   const description = Buffer.alloc(34);
   description.writeUInt16LE(spec.compressor ?? generation);
-  description.writeUInt32LE(variableChunks ? 0xffffffff : chunkPoints, 12);
+  description.writeUInt32LE(variableChunks ? (spec.variableMark ?? 0xffffffff) : chunkPoints, 12);
   description.writeUInt16LE(items.length, 32);
   const itemWords = words(items.flatMap(([type, bytes]) => [type, bytes, spec.itemVersion ?? generation]));
   const laszip = { user: 'laszip encoded', id: 22204, data: Buffer.concat([description, itemWords]) };

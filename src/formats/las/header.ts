@@ -19,7 +19,7 @@ export const POINT_FORMATS: readonly { length: number; colorAt?: number }[] = [
   { length: 67, colorAt: 30 },
 ];
 
-/** The public header block of a LAS or LAZ file (ASPRS LAS 1.4 R15). */
+/** The public header block of a LAS or LAZ file (ASPRS LAS 1.4 R15). LAS 1.5 only adds times at its end. */
 export interface LasHeader {
   pointFormat: number;
   recordLength: number;
@@ -45,6 +45,7 @@ const RECORD_IDS = {
   wkt: 'LASF_Projection/2112',
   liblasWkt: 'liblas/2112',
   geoKeys: 'LASF_Projection/34735',
+  geoDoubles: 'LASF_Projection/34736',
 };
 type RecordName = keyof typeof RECORD_IDS;
 
@@ -58,7 +59,7 @@ export async function readLasHeader(source: ByteSource): Promise<LasHeader> {
   if (bytes.length < HEADER_BYTES.v10) throw corrupt('The LAS file is cut off inside its header');
   const view = viewOf(bytes);
   const [major, minor] = bytes.subarray(24, 26);
-  if (major !== 1 || minor > 4) throw unsupportedLas(`LAS version ${major}.${minor}`);
+  if (major !== 1 || minor > 5) throw unsupportedLas(`LAS version ${major}.${minor}`);
   const headerBytes = view.getUint16(94, true);
   const pointsStart = view.getUint32(96, true);
   if (headerBytes < HEADER_BYTES.v10 || pointsStart < headerBytes)
@@ -67,7 +68,7 @@ export async function readLasHeader(source: ByteSource): Promise<LasHeader> {
 
   const uint64 = (at: number): number => Number(view.getBigUint64(at, true));
   const vector = (at: number, step: number): Vec3 => perAxis((i) => view.getFloat64(at + i * step, true));
-  const isV14 = minor === 4 && headerBytes >= HEADER_BYTES.v14;
+  const isV14 = minor >= 4 && headerBytes >= HEADER_BYTES.v14;
   const encoding = view.getUint16(6, true);
   const hasWaveforms = minor >= 3 && headerBytes >= HEADER_BYTES.v13 && (encoding & 2) !== 0;
   const extendedCount = isV14 ? view.getUint32(243, true) : 0;
@@ -101,7 +102,7 @@ export async function readLasHeader(source: ByteSource): Promise<LasHeader> {
 /** The error for a kind of LAS or LAZ that is not read. `what` starts the sentence. */
 export function unsupportedLas(what: string): IsofrontError {
   const message =
-    `${what} is not supported. Convert the file to uncompressed LAS 1.0 to 1.4, ` +
+    `${what} is not supported. Convert the file to uncompressed LAS 1.0 to 1.5, ` +
     'for example with "laszip -i scan.laz -o scan.las" or "pdal translate scan.laz scan.las".';
   return new IsofrontError('unsupported-format', message);
 }

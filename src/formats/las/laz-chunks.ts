@@ -13,7 +13,8 @@ interface LazChunk {
 /** The offset of the chunk table, which comes before the first chunk. */
 export const TABLE_POINTER_BYTES = 8;
 
-const VARIABLE_CHUNKS = 0xffffffff;
+/** The chunk sizes which mean that the table gives each chunk's. LASzip takes 0 so too. */
+const VARIABLE_CHUNKS = [0xffffffff, 0];
 const MAX_CHUNKS = 1 << 22;
 const MAX_CHUNK_BYTES = 1 << 28;
 /** Above what the coder reaches on identical points, so only a false count exceeds it. */
@@ -41,7 +42,7 @@ export async function readChunkTable(
   const chunks: LazChunk[] = [];
   let [points, bytes, totalPoints, totalBytes] = [0, 0, 0, 0];
   for (let i = 0; i < count; i++) {
-    if (chunkPoints === VARIABLE_CHUNKS) points = integers.next(points, 0);
+    if (VARIABLE_CHUNKS.includes(chunkPoints)) points = integers.next(points, 0);
     else points = Math.min(chunkPoints, header.count - totalPoints);
     bytes = integers.next(bytes, 1);
     totalPoints += points;

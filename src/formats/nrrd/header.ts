@@ -146,8 +146,9 @@ export function nrrdGrid({ fields }: NrrdHeader): Grid {
 
   // The older fields, in which NaN stands for unknown.
   const along = (name: string, axis: number): number => Number(words(name)[kept[axis]]);
+  // Teem's `nrrdDefaultCenter`: an axis is cell-centred unless it says otherwise.
   const isCell = (axis: number): boolean =>
-    (fields.has('centers') ? words('centers') : words('centerings'))[kept[axis]] === 'cell';
+    (fields.has('centers') ? words('centers') : words('centerings'))[kept[axis]]?.toLowerCase() !== 'node';
   const spacing = perAxis(
     (axis) =>
       along('spacings', axis) ||
