@@ -4,6 +4,8 @@ import { dirname, join } from 'node:path';
 import type { Plugin } from 'vite';
 
 const PACKAGE_FOLDER = /^[^\0].*\/node_modules\/(@[^/]+\/)?[^/]+/;
+/** The table of EPSG codes in src is made from this package. */
+const TABLE_SOURCE = '@esri/proj-codes';
 const APACHE_LAST_LINE = 'END OF TERMS AND CONDITIONS';
 
 /** laz-perf names this licence but does not ship it. Comlink's copy has the same terms. */
@@ -29,7 +31,7 @@ function notice(folder: string): string {
 export function licenceNotices(others: string[] = []): { collect: () => Plugin; emit: () => Plugin } {
   const { resolve } = createRequire(import.meta.url);
   const folders = new Set(
-    others.map((name) => dirname(resolve(`${name}/package.json`)).replaceAll('\\', '/')),
+    [...others, TABLE_SOURCE].map((name) => dirname(resolve(`${name}/package.json`)).replaceAll('\\', '/')),
   );
   return {
     collect: () => ({

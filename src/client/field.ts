@@ -16,6 +16,8 @@ export interface Field {
   readonly crs?: string;
   /** The unit of the grid, and of distances, such as `metre`, if the input had one. */
   readonly unit?: string;
+  /** Set when the input's heights were converted to `unit`: the unit that they had. */
+  readonly sourceHeightUnit?: string;
   /** For a cloud in degrees: the centre of the local projection, in which the grid lies. */
   readonly frame?: LocalFrame;
   /** Every node's value in the input's units: node (i, j, k) is at `i + size[0] * (j + size[1] * k)`. */

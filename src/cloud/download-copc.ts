@@ -5,6 +5,8 @@ import { latin1, viewOf } from '../formats/bytes/byte-reader.ts';
 import type { ByteRange } from '../formats/bytes/sparse-source.ts';
 import { copcChunkBoxes } from '../formats/las/copc.ts';
 import { lasGeoreference } from '../formats/las/crs.ts';
+import { heightScaleOf } from '../formats/points/units.ts';
+import { scaleBoxHeights } from './survey/heights.ts';
 import { readLasHeader } from '../formats/las/header.ts';
 import { readChunkTable, TABLE_POINTER_BYTES } from '../formats/las/laz-chunks.ts';
 import { parse } from './download-exchange.ts';
@@ -94,17 +96,19 @@ async function planRanges(remote: ByteSource, box: Box): Promise<ByteRange[] | u
   };
   const header = await readLasHeader(source);
   const { laszip } = header.records;
-  if (!laszip || laszip.length < 16 || lasGeoreference(header).geographic) return undefined;
+  const declared = lasGeoreference(header);
+  if (!laszip || laszip.length < 16 || declared.geographic) return undefined;
   const boxes = await copcChunkBoxes(source, header);
   if (!boxes) return undefined;
 
+  const heightScale = heightScaleOf(declared);
   const first = header.pointsStart + TABLE_POINTER_BYTES;
   let [at, wanted] = [first, 0];
   for (const { points, bytes } of await readChunkTable(source, header, viewOf(laszip).getUint32(12, true))) {
     if (points > 0) {
       const chunkBox = boxes.get(at);
       if (!chunkBox) return undefined;
-      if (!areApart(chunkBox, box)) {
+      if (!areApart(scaleBoxHeights(chunkBox, heightScale), box)) {
         ranges.push([at, bytes]);
         wanted += bytes;
       }

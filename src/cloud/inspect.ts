@@ -20,8 +20,7 @@ export async function inspectPoints(inputs: PointInput[], options: ReadOptions):
 }
 
 function estimated(from: CloudInfo['estimated'], info: CloudInfo, facts: InputFacts[]): CloudInfo {
-  const { local } = solvingFrame(facts, info);
-  return { ...info, ...(local && { local }), classes: undefined, estimated: from };
+  return { ...info, ...solvingFrame(facts, info).boxes, classes: undefined, estimated: from };
 }
 
 /** The same at once: for a large scan, from its headers and its first points. */

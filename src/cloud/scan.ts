@@ -1,5 +1,6 @@
 import type { Cloud, CloudInfo, CloudPart, PointBatch, PointInput } from '../core/cloud.ts';
 import { boxesMeet } from '../core/grid/grid.ts';
+import { solvedBox } from '../core/grid/solved-box.ts';
 import { memoized } from '../core/memoized.ts';
 import { spareBuffer } from '../core/spare-buffers.ts';
 import { despiteLostHelpers } from '../core/threads.ts';
@@ -88,7 +89,7 @@ export class Scan {
         throw new WrongGuess();
     };
     return {
-      info: { ...claimed.info, ...(frame.local && { local: frame.local }) },
+      info: { ...claimed.info, ...frame.boxes },
       batches: (part) => this.#batches(frame, part, check),
     };
   }
@@ -123,7 +124,7 @@ export class Scan {
       ),
     };
     const frame = solvingFrame(this.#facts(), whole, merged);
-    return { info: withCrop({ ...merged, ...(frame.local && { local: frame.local }) }, crop), frame };
+    return { info: withCrop({ ...merged, ...frame.boxes }, crop), frame };
   }
 
   /** A pass that adds to the survey, and saves it now and then. */
@@ -151,7 +152,7 @@ export class Scan {
       const isPartial = survey.inputs.some((input) => input.isPartial);
       survey.crop = isPartial
         ? undefined
-        : cropOfStrays(frame.toSolve(sample.positions()), frame.local ?? whole);
+        : cropOfStrays(frame.toSolve(sample.positions()), solvedBox({ ...whole, ...frame.boxes }));
       survey.sample = undefined;
     } finally {
       if (sample) void save();
@@ -167,9 +168,7 @@ export class Scan {
       for (const run of step.runs) {
         bytes += bytesOf(run);
         // The depth of the colours is certain only at the end, and so is whether the points are in degrees.
-        onPreview?.(() =>
-          factsOf(step.input, step.reader, []).degrees ? undefined : this.#batchOf(run, step),
-        );
+        onPreview?.(() => this.#previewOf(run, step));
       }
       // A scan that is heading for twice the cache never gets to fill it.
       if (bytes > cacheBytes * Math.min(1, 2 * step.progress)) cache = undefined;
@@ -177,6 +176,12 @@ export class Scan {
     }
     onProgress?.(1);
     this.#cache = cache;
+  }
+
+  #previewOf(run: PointRun, step: PassStep): PointBatch | undefined {
+    const facts = factsOf(step.input, step.reader, []);
+    const batch = facts.degrees ? undefined : this.#batchOf(run, step);
+    return batch && { ...batch, positions: solvingFrame([facts], facts.info).toSolve(batch.positions) };
   }
 
   readonly #colorRoom = (length: number): Uint8Array =>

@@ -73,6 +73,10 @@ export interface CloudInfo {
   crs?: string;
   /** The unit of length, such as `metre`, `foot` or `US survey foot`. */
   unit?: string;
+  /** The unit of z, if a job converts it: to `unit`, or for a cloud in degrees to metres. */
+  heightUnit?: string;
+  /** For a cloud with a `heightUnit` that is not in degrees: its box as a job has it, with z in `unit`. */
+  converted?: Box;
   /** For a cloud in degrees: the frame in which it is solved, and a box round it there, in metres. */
   local?: Box & { frame: LocalFrame };
   /** Offered when a few stray points stretch the grid: `bounds` for a job that leaves them out. */

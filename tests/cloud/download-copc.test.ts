@@ -49,6 +49,19 @@ test.each([false, true])('fetches the index and one corner, Content-Range hidden
   });
 });
 
+test('takes a box in converted heights', async () => {
+  const inFeet = copcFile(undefined, [geoKeysRecord({ 1024: 1, 3072: 26915, 4099: 9002 })]);
+  const server = await serveInTurn({ bytes: inFeet.bytes, headers });
+  const box: Box = { min: [610, 610, 610 * 0.3048], max: [800, 800, 800 * 0.3048] };
+  const { ranges } = (await openCopcPart(server.url, box, {}))!;
+  const corner = inFeet.offsets.filter((_, i) => inFeet.points[i].every((value) => value > 600));
+  expect(
+    corner.map((at) =>
+      ranges.some(([start, length]) => start <= at && at + COPC_CHUNK_BYTES <= start + length),
+    ),
+  ).toEqual(Array(8).fill(true));
+});
+
 test('goes on through cuts and passing errors', async () => {
   hurryTimers();
   const server = await serveAnswers((request, response, earlier) => {

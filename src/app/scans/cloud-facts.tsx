@@ -13,7 +13,7 @@ const SOURCES = {
 
 /** What a file holds. */
 export function CloudFacts({ info }: { info: CloudInfo }): JSX.Element {
-  const { min, max } = info.local ?? info;
+  const { min, max } = info.local ?? info.converted ?? info;
   const sides = max.map((end, axis) => end - min[axis]);
   const size = describeLengths(sides, info.local ? 'metre' : info.unit);
   const certainty = certaintyOf(info);

@@ -23,6 +23,7 @@ function describe({
   meanColor,
   crs,
   unit,
+  heightUnit,
   crop,
   classes,
 }: CloudInfo): string {
@@ -43,6 +44,7 @@ function describe({
         .join(', '),
     }),
     unit: unit ?? 'not stated',
+    ...(heightUnit && { 'z unit': heightUnit }),
     crs: crs ?? 'not stated',
     ...(crop && { crop: `--bounds ${[...crop.min, ...crop.max].join(',')}` }),
   };

@@ -2,7 +2,9 @@ import type { CloudInfo } from '../../core/cloud.ts';
 import { perAxis, type Box } from '../../core/grid/grid.ts';
 import { project, type LocalFrame } from '../../core/grid/local-frame.ts';
 import type { Warn } from '../../formats/points/point-reader.ts';
-import { metresIn, type Georeference } from '../../formats/points/wkt.ts';
+import { metresIn } from '../../formats/points/units.ts';
+import type { Georeference } from '../../formats/points/wkt.ts';
+import { reviewHeights } from './heights.ts';
 
 /** No scan spans more degrees than this. Over as many, the local frame is true to a part in a thousand. */
 const MAX_SPAN = 5;
@@ -10,6 +12,9 @@ const MAX_SPAN = 5;
 /** Heights that vary this many times as much as x and y cannot share their unit. */
 const NEEDLE = 200;
 const LEAST_POINTS = 10;
+
+/** A cloud this many times as tall as it is wide, and as far from the origin, is seldom in one unit. */
+const SLENDER = 10;
 
 /** How to read a cloud whose x and y are angles. */
 export interface Degrees {
@@ -36,33 +41,51 @@ function isNeedle({ min, max, points }: CloudInfo): boolean {
   );
 }
 
+/** Degrees over flat ground make no needle, but a speck far from the origin, or a slender cloud. So can a true scan. */
+function mayBeDegrees({ min, max, points }: CloudInfo): boolean {
+  const [x, y, z] = perAxis((axis) => max[axis] - min[axis]);
+  const width = Math.max(x, y);
+  const widths = z > SLENDER * width ? SLENDER : NEEDLE;
+  return points >= LEAST_POINTS && width > 0 && Math.hypot(min[0], min[1]) > Math.max(1, widths * width);
+}
+
 /** What to believe about a file's coordinates, given what it declares and where its points lie. */
 export function reviewDegrees(
   declared: Georeference,
   info: CloudInfo,
   warn: Warn,
-): Pick<CloudInfo, 'crs' | 'unit'> & { degrees?: Degrees } {
+): Pick<CloudInfo, 'crs' | 'unit' | 'heightUnit'> & { degrees?: Degrees } {
   const swapped = !couldBeDegrees(info, 0, 1);
   const fits = !swapped || couldBeDegrees(info, 1, 0);
   if (declared.geographic && !fits) {
     warn('The file declares a CRS in degrees, but its coordinates are not degrees. The CRS was ignored.');
     return {};
   }
-  if (!declared.geographic && !(fits && info.format !== 'arrays' && isNeedle(info))) return declared;
+  const { crs, unit, heightUnit } = declared;
+  const isOpenToDoubt = fits && info.format !== 'arrays';
+  if (!declared.geographic && !(isOpenToDoubt && isNeedle(info))) {
+    // A unit without a CRS is the word of a column's name or of a comment, on these very numbers.
+    if (isOpenToDoubt && (crs || !unit) && mayBeDegrees(info))
+      warn(
+        'x and y may be longitude and latitude in degrees, but they were taken as lengths. If they are degrees, distances are wrong: give the file a geographic CRS, or a header that names them lon and lat.',
+      );
+    return { ...(crs && { crs }), ...(unit && { unit }), ...reviewHeights(declared, warn) };
+  }
 
-  const degrees = { swapped, heightScale: metresIn(declared.heightUnit) ?? 1 };
+  const degrees = { swapped, heightScale: metresIn(heightUnit) ?? 1 };
+  const isConverted = degrees.heightScale !== 1;
+  const heights = `The unit of z is taken to be the ${isConverted ? `${heightUnit}, and a job converts heights to metres` : 'metre'}.`;
+  const found = { degrees, ...(isConverted && { heightUnit }) };
   const order = swapped ? 'latitude and longitude' : 'longitude and latitude';
   if (declared.geographic) {
-    warn(
-      `x and y are ${order} in degrees, so they are projected to local metres. The unit of z is taken to be the ${metresIn(declared.heightUnit) ? declared.heightUnit : 'metre'}.`,
-    );
-    return { crs: declared.crs, degrees };
+    warn(`x and y are ${order} in degrees, so they are projected to local metres. ${heights}`);
+    return { ...(crs && { crs }), ...found };
   }
-  const ignored = declared.crs ? ' The CRS that the file declares was ignored.' : '';
+  const ignored = crs ? ' The CRS that the file declares was ignored.' : '';
   warn(
-    `x and y look like ${order} in degrees, in that order, so they are projected to local metres.${ignored} If they are not, pass the points as arrays.`,
+    `x and y look like ${order} in degrees, in that order, so they are projected to local metres.${ignored} If they are not, pass the points as arrays.${isConverted ? ` ${heights}` : ''}`,
   );
-  return { degrees };
+  return found;
 }
 
 /** A copy of positions in degrees as longitude, latitude and metres. */

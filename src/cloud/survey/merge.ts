@@ -1,9 +1,12 @@
 import type { CloudInfo, PointInput } from '../../core/cloud.ts';
-import { IsofrontError } from '../../core/errors.ts';
 import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
 import { project } from '../../core/grid/local-frame.ts';
+import { solvedBox } from '../../core/grid/solved-box.ts';
+import { compareFrames } from './compare-frames.ts';
+import { scaleBoxHeights, scaleHeights } from './heights.ts';
 import { frameFor, upright, type Degrees } from './degrees.ts';
 import { checkPointLimit } from '../../formats/points/point-reader.ts';
+import { heightScaleOf } from '../../formats/points/units.ts';
 import { nameOf } from '../open-input.ts';
 import type { InputFacts } from './survey.ts';
 
@@ -29,28 +32,6 @@ function weightedMean(infos: CloudInfo[], of: (info: CloudInfo) => Vec3 | undefi
     : undefined;
 }
 
-/** Refuses clouds that cannot be in one frame, and warns of those that may not be. */
-function compareFrames(clouds: InputFacts[], names: string[]): string[] {
-  const twoThatDiffer = (trait: (cloud: InputFacts) => string | undefined): string | undefined => {
-    const traits = clouds.map(trait);
-    const first = traits.findIndex((value) => value !== undefined);
-    const other = traits.findIndex((value) => value !== undefined && value !== traits[first]);
-    return other < 0 ? undefined : `${names[first]} and ${names[other]}`;
-  };
-  const angles = twoThatDiffer(({ degrees }) => JSON.stringify(degrees ?? null));
-  const clash = angles ?? twoThatDiffer(({ info }) => info.unit);
-  if (clash) {
-    throw new IsofrontError(
-      'ambiguous-input',
-      `${clash} are not in the same units, so they cannot make one cloud. Reproject them to one CRS, or solve each by itself.`,
-    );
-  }
-  const systems = twoThatDiffer(({ info }) => info.crs);
-  return systems
-    ? [`${systems} describe their CRS differently. They were joined as they are: check that they line up.`]
-    : [];
-}
-
 /** The facts of the cloud that several inputs make. */
 export function mergeFacts(clouds: InputFacts[], inputs: PointInput[]): CloudInfo {
   const names = inputs.map(nameOf);
@@ -64,6 +45,7 @@ export function mergeFacts(clouds: InputFacts[], inputs: PointInput[]): CloudInf
     classes.set(id, count + (classes.get(id) ?? 0));
   const { crs } = infos.find((info) => info.crs) ?? {};
   const { unit } = infos.find((info) => info.unit) ?? {};
+  const [{ heightUnit }] = infos;
   return {
     format: [...new Set(infos.map(({ format }) => format))].join('+'),
     points,
@@ -74,6 +56,7 @@ export function mergeFacts(clouds: InputFacts[], inputs: PointInput[]): CloudInf
     ...(classes.size > 0 && { classes: Object.fromEntries(classes) }),
     ...(crs && { crs }),
     ...(unit && { unit }),
+    ...(heightUnit && { heightUnit }),
     warnings: [
       ...infos.flatMap(({ warnings }, place) => warnings.map((warning) => `${names[place]}: ${warning}`)),
       ...compareFrames(clouds, names),
@@ -90,7 +73,8 @@ function uprightBox({ min, max }: Box, degrees: Degrees): Box {
 export interface SolvingFrame {
   /** Equal for frames that do the same. */
   key: string;
-  local?: CloudInfo['local'];
+  /** What it adds to the facts of the cloud. */
+  boxes: Pick<CloudInfo, 'local' | 'converted'>;
   /** The same array, unless they differ. */
   toSolve(positions: Float64Array): Float64Array;
   /** A box that holds the points of one in the files' coordinates. */
@@ -99,13 +83,23 @@ export interface SolvingFrame {
 
 const EVERYWHERE: Box = { min: [-Infinity, -Infinity, -Infinity], max: [Infinity, Infinity, Infinity] };
 
+function heightFrame(scale: number, kept: Box): SolvingFrame {
+  if (scale === 1) return { key: '', boxes: {}, toSolve: (positions) => positions, boxOf: (box) => box };
+  return {
+    key: String(scale),
+    boxes: { converted: scaleBoxHeights(kept, scale) },
+    toSolve: (positions) => scaleHeights(positions, scale),
+    boxOf: (box) => scaleBoxHeights(box, scale),
+  };
+}
+
 /** The frame follows from the `whole` scan, so that it is the same for any part that is `kept`. */
-export function solvingFrame([{ degrees }]: InputFacts[], whole: Box, kept: Box = whole): SolvingFrame {
-  if (!degrees) return { key: '', toSolve: (positions) => positions, boxOf: (box) => box };
+export function solvingFrame([{ degrees, info }]: InputFacts[], whole: Box, kept: Box = whole): SolvingFrame {
+  if (!degrees) return heightFrame(heightScaleOf(info), kept);
   const { frame } = frameFor(uprightBox(whole, degrees));
   return {
     key: JSON.stringify([degrees, frame]),
-    local: frameFor(uprightBox(kept, degrees), frame),
+    boxes: { local: frameFor(uprightBox(kept, degrees), frame) },
     toSolve(positions) {
       const copy = upright(positions, degrees);
       project(copy, frame);
@@ -117,7 +111,7 @@ export function solvingFrame([{ degrees }]: InputFacts[], whole: Box, kept: Box 
 
 /** Offers a crop, unless a filter has taken the strays away. */
 export function withCrop(info: CloudInfo, crop: Box | undefined): CloudInfo {
-  const { min, max } = info.local ?? info;
+  const { min, max } = solvedBox(info);
   const hasStrays = crop?.min.some((low, axis) => min[axis] < low || max[axis] > crop.max[axis]);
   return hasStrays ? { ...info, crop, warnings: [...info.warnings, STRAYS_WARNING] } : info;
 }

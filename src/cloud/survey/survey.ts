@@ -20,6 +20,8 @@ export interface InputFacts {
   info: CloudInfo;
   /** Set when x and y are angles. */
   degrees?: Degrees;
+  /** The EPSG code of its system of heights. */
+  verticalCode?: number;
 }
 
 export interface InputSurvey {
@@ -110,8 +112,9 @@ export function factsOf(
     }),
     warnings,
   };
-  const { crs, unit, degrees } = reviewDegrees(reader.describe?.(info, warn) ?? {}, info, warn);
-  return { info: { ...info, ...(crs && { crs }), ...(unit && { unit }) }, degrees };
+  const declared = reader.describe?.(info, warn) ?? {};
+  const { degrees, ...believed } = reviewDegrees(declared, info, warn);
+  return { info: { ...info, ...believed }, degrees, verticalCode: declared.verticalCode };
 }
 
 /** What a header that gives a count and a box says of its input. */

@@ -4,6 +4,7 @@ import type { CloudInfo } from '../cloud.ts';
 import { MAX_DENSE_NODES } from './reader.ts';
 import { volumeOf, type Grid } from '../grid/grid.ts';
 import { coveredBox, planGrid } from '../grid/plan-grid.ts';
+import { solvedBox } from '../grid/solved-box.ts';
 import { reachOf } from '../solver/problem.ts';
 import type { DistanceOptions } from '../job/spec.ts';
 
@@ -24,10 +25,10 @@ export interface FieldEstimate {
 
 /** The grid and memory of a distance job, from what `inspect` said of its cloud. Throws `invalid-argument`. */
 export function estimateField(
-  cloud: Pick<CloudInfo, 'min' | 'max' | 'points' | 'local'>,
+  cloud: Pick<CloudInfo, 'min' | 'max' | 'points' | 'local' | 'converted'>,
   options: DistanceOptions = {},
 ): FieldEstimate {
-  const box = cloud?.local ?? cloud;
+  const box = cloud && solvedBox(cloud);
   const extent = { min: checkVec3(box?.min, 'cloud.min'), max: checkVec3(box.max, 'cloud.max') };
   if (!(cloud.points > 0)) throw invalid('cloud.points', 'a number above 0', cloud.points);
   const checked = checkOptions({ ...options, kind: 'distance' }) as DistanceOptions;

@@ -15,11 +15,16 @@ export interface ExportOptions {
 }
 
 /** What a grid's coordinates mean, as far as the input said. */
-export type Georeference = Pick<FieldHeader, 'crs' | 'unit' | 'frame'>;
+export type Georeference = Pick<FieldHeader, 'crs' | 'unit' | 'sourceHeightUnit' | 'frame'>;
 
 /** Just the parts of a georeference that are known. */
-export function georeferenceOf({ crs, unit, frame }: Georeference): Georeference {
-  return { ...(crs && { crs }), ...(unit && { unit }), ...(frame && { frame }) };
+export function georeferenceOf({ crs, unit, sourceHeightUnit, frame }: Georeference): Georeference {
+  return {
+    ...(crs && { crs }),
+    ...(unit && { unit }),
+    ...(sourceHeightUnit && { sourceHeightUnit }),
+    ...(frame && { frame }),
+  };
 }
 
 /** Checks a format and its options, and returns the options as plain data. */

@@ -34,6 +34,8 @@ export interface FieldHeader {
   hasColor: boolean;
   crs?: string;
   unit?: string;
+  /** Set when the input's heights were converted to `unit`: the unit that they had. */
+  sourceHeightUnit?: string;
   /** The space that a volume's NRRD file names. */
   space?: string;
   /** Set when the cloud was in degrees. `crs` then describes this frame. */

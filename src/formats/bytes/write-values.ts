@@ -37,10 +37,16 @@ export async function* gzippedValues(field: DenseField): Pieces {
 }
 
 /** The georeference as names and texts, for formats that hold such pairs. */
-export function georeferenceTexts({ crs, unit, frame }: Georeference): [name: string, text: string][] {
+export function georeferenceTexts({
+  crs,
+  unit,
+  sourceHeightUnit,
+  frame,
+}: Georeference): [name: string, text: string][] {
   const texts = {
     crs,
     unit,
+    source_height_unit: sourceHeightUnit,
     frame_longitude: frame?.longitude.toString(),
     frame_latitude: frame?.latitude.toString(),
   };

@@ -1,61 +1,95 @@
 import { viewOf } from '../bytes/byte-reader.ts';
 import type { LasHeader } from './header.ts';
-import { describeWkt, unitOfLength, type Georeference } from '../points/wkt.ts';
+import { unitOfCrs } from '../points/epsg.ts';
+import { unitOfLength } from '../points/units.ts';
+import { describeWkt, type Georeference } from '../points/wkt.ts';
 
 /** GeoTIFF key numbers (OGC 19-008). */
 const KEY = {
   modelType: 1024,
-  geographicCrs: 2048,
+  geodeticCrs: 2048,
+  geocentricUnit: 2052,
   projectedCrs: 3072,
   linearUnit: 3076,
+  linearUnitSize: 3077,
+  verticalCrs: 4096,
   verticalUnit: 4099,
 };
-const MODEL = { projected: 1, geographic: 2 };
+const MODEL = { projected: 1, geographic: 2, geocentric: 3 };
 const USER_DEFINED = 32767;
+const DOUBLES_TAG = 34736;
 
 /** Metres in the EPSG units that surveys use. */
 const EPSG_UNITS = new Map([
+  [1025, 0.001],
+  [1033, 0.01],
   [9001, 1],
   [9002, 0.3048],
   [9003, 1200 / 3937],
+  [9005, 0.3047972654],
+  [9014, 1.8288],
+  [9036, 1000],
 ]);
 
-/** The CRS and units of a LAS file. Where it has both WKT and GeoTIFF keys, one fills the other's gaps. */
+/**
+ * The CRS and units of a LAS file. Where it has both WKT and GeoTIFF keys, one fills the other's gaps. A unit that
+ * is stated outranks that of an EPSG code: surveys in feet often cite the code of the same system in metres.
+ */
 export function lasGeoreference({ records, prefersWkt }: LasHeader): Georeference {
   const wktBytes = records.wkt ?? records.liblasWkt;
   const wkt = wktBytes ? describeWkt(new TextDecoder().decode(wktBytes).split('\0')[0].trim()) : {};
-  const keys = records.geoKeys ? describeGeoKeys(records.geoKeys) : {};
+  const keys = records.geoKeys ? describeGeoKeys(readKeys(records.geoKeys, records.geoDoubles)) : {};
   const [first, second] = prefersWkt || !keys.crs ? [wkt, keys] : [keys, wkt];
+  const geographic = first.geographic ?? second.geographic;
+  const geocentric = first.geocentric ?? second.geocentric;
+  const verticalCode = first.verticalCode ?? second.verticalCode;
   return {
     crs: first.crs ?? second.crs,
-    geographic: first.geographic ?? second.geographic,
-    unit: first.geographic ? undefined : (first.unit ?? second.unit),
-    heightUnit: first.heightUnit ?? second.heightUnit,
+    geographic,
+    geocentric,
+    unit: geographic ? undefined : (first.unit ?? second.unit ?? unitOfCrs(keys.code)),
+    heightUnit: geocentric ? undefined : (first.heightUnit ?? second.heightUnit ?? unitOfCrs(verticalCode)),
+    verticalCode,
   };
 }
 
-function describeGeoKeys(directory: Uint8Array): Georeference {
-  const keys = inlineKeys(directory);
+function describeGeoKeys(keys: Map<number, number>): Georeference & { code?: number } {
   const model = keys.get(KEY.modelType);
+  const geocentric = model === MODEL.geocentric;
   const geographic =
     model === MODEL.geographic ||
-    (model !== MODEL.projected && !keys.has(KEY.projectedCrs) && keys.has(KEY.geographicCrs));
-  // The geographic CRS under a user-defined projection does not describe the coordinates.
-  const code = keys.get(geographic ? KEY.geographicCrs : KEY.projectedCrs) ?? 0;
+    (model !== MODEL.projected && !geocentric && !keys.has(KEY.projectedCrs) && keys.has(KEY.geodeticCrs));
+  const codeAt = (key: number): number | undefined => {
+    const code = keys.get(key) ?? 0;
+    return code >= 1024 && code < USER_DEFINED ? code : undefined;
+  };
   const unitAt = (key: number): string | undefined => unitOfLength(EPSG_UNITS.get(keys.get(key) ?? 0));
+  // The geographic CRS under a user-defined projection does not describe the coordinates.
+  const code = codeAt(geographic || geocentric ? KEY.geodeticCrs : KEY.projectedCrs);
+  const unit = unitAt(KEY.linearUnit) ?? unitOfLength(keys.get(KEY.linearUnitSize));
+  const verticalCode = codeAt(KEY.verticalCrs);
   return {
-    crs: code >= 1024 && code < USER_DEFINED ? `EPSG:${code}` : undefined,
+    code,
+    crs: code ? `EPSG:${code}` : undefined,
     geographic,
-    unit: geographic ? undefined : unitAt(KEY.linearUnit),
+    geocentric,
+    // Every geocentric CRS of EPSG's is in metres.
+    unit: geocentric ? (unitAt(KEY.geocentricUnit) ?? unit ?? 'metre') : geographic ? undefined : unit,
     heightUnit: unitAt(KEY.verticalUnit),
+    // GeoTIFF 1.0 has codes of ellipsoids and datums here, which name no vertical CRS.
+    verticalCode: unitOfCrs(verticalCode) ? verticalCode : undefined,
   };
 }
 
-/** The keys whose value is a code, stored in the directory itself. */
-function inlineKeys(directory: Uint8Array): Map<number, number> {
+/** The keys whose value is a code, stored in the directory itself, or a number among the `doubles`. */
+function readKeys(directory: Uint8Array, doubles: Uint8Array = new Uint8Array()): Map<number, number> {
   const view = viewOf(directory);
   const keys = new Map<number, number>();
-  for (let at = 8; at + 8 <= directory.length && at <= 8 * view.getUint16(6, true); at += 8)
-    if (view.getUint16(at + 2, true) === 0) keys.set(view.getUint16(at, true), view.getUint16(at + 6, true));
+  for (let at = 8; at + 8 <= directory.length && at <= 8 * view.getUint16(6, true); at += 8) {
+    const [key, tag, value] = [0, 2, 6].map((offset) => view.getUint16(at + offset, true));
+    if (tag === 0) keys.set(key, value);
+    else if (tag === DOUBLES_TAG && 8 * value + 8 <= doubles.length)
+      keys.set(key, viewOf(doubles).getFloat64(8 * value, true));
+  }
   return keys;
 }

@@ -20,6 +20,7 @@ import type { Georeference } from '../points/wkt.ts';
 export async function openLas(source: ByteSource, options: ReadOptions): Promise<PointReader> {
   const header = await readLasHeader(source);
   checkPointLimit(header.count);
+  let georeference: Georeference | undefined;
   return {
     format: !header.compressed ? 'las' : header.records.copc ? 'copc' : 'laz',
     read: (warn: Warn) =>
@@ -27,7 +28,7 @@ export async function openLas(source: ByteSource, options: ReadOptions): Promise
     claimed: { points: header.count, box: claimedBox(header) },
     describe(extent: Box, warn: Warn): Georeference {
       if (header.compressed) reviewBounds(header, extent, warn);
-      return reviewUnits(lasGeoreference(header), warn);
+      return (georeference ??= lasGeoreference(header));
     },
   };
 }
@@ -65,14 +66,6 @@ function recordsToRead({ count, pointsStart, pointsEnd, recordLength }: LasHeade
         'If points are missing, mend the count with "lasinfo -repair_counters".',
     );
   return Math.min(count, present);
-}
-
-function reviewUnits(declared: Georeference, warn: Warn): Georeference {
-  const { unit, heightUnit } = declared;
-  // The two feet are too close to distort anything.
-  if (unit && heightUnit && unit !== heightUnit && !(unit.endsWith('foot') && heightUnit.endsWith('foot')))
-    warn(`The unit of x and y is the ${unit} but that of z is the ${heightUnit}. Convert them to one unit.`);
-  return declared;
 }
 
 /** LAZ has no checksum and damaged bytes decode to wild points, so the header's box is the only witness. */

@@ -2,6 +2,7 @@ import { Scan, WrongGuess } from '../../cloud/scan.ts';
 import { STRAYS_WARNING } from '../../cloud/survey/merge.ts';
 import type { Cloud, CloudInfo, PointTap } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
+import { solvedBox } from '../../core/grid/solved-box.ts';
 import type { DistanceOptions } from '../../core/job/spec.ts';
 import { neededBox } from '../../core/solver/counted-box.ts';
 import { startAt, type Checkpoint, type FieldSolve, type Solve } from '../../core/solver/engine.ts';
@@ -19,7 +20,7 @@ const EXACT_NODES = 2 ** 14;
 const LONG_GRID = `The grid is more than ${EXACT_NODES} nodes long, so at its far end float32 leaves errors of up to 0.004 voxel. Solve it as several regions for 0.001.`;
 
 function noPointInBounds(cloud: CloudInfo): IsofrontError {
-  const { min, max } = cloud.local ?? cloud;
+  const { min, max } = solvedBox(cloud);
   const message = `No point lies within \`bounds\`. The cloud runs from (${min.join(', ')}) to (${max.join(', ')}): move or widen the bounds.`;
   return new IsofrontError('empty-input', message);
 }
@@ -72,7 +73,10 @@ class DistanceStart {
 
   /** The exact method may still have points to take. */
   async resumeExact(checkpoint: Checkpoint): Promise<Solve> {
-    const { reader, info } = await this.#planFor(await this.#openScan());
+    const { plan, reader, info } = await this.#planFor(await this.#openScan());
+    // An earlier release may have read the same scan otherwise, and the rest of its points would not fit.
+    if (keyOf(plan) !== keyOf({ ...plan, header: checkpoint.header }))
+      throw new IsofrontError('storage-damaged', 'The saved progress is that of another grid. Start again.');
     const sites = reader.sites(
       undefined,
       this.#follow,

@@ -1,5 +1,6 @@
 import type { CloudInfo, PointBatch } from '../../core/cloud.ts';
 import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
+import { solvedBox } from '../../core/grid/solved-box.ts';
 import type { Gpu } from '../../gpu/device.ts';
 import { guarded } from '../render/guard.ts';
 import { orderPoints } from './order.ts';
@@ -95,7 +96,7 @@ export class PointReading implements PointSink {
     if (preview) this.#showPreview(preview);
     const gpu = await this.#gpu;
     if (!gpu || this.signal.aborted) return;
-    const core = narrowed(narrowed(info.local ?? info, this.#bounds), info.crop);
+    const core = narrowed(narrowed(solvedBox(info), this.#bounds), info.crop);
     try {
       const reservoir = new PointReservoir(
         Math.min(info.points, pointBudget(gpu)),
