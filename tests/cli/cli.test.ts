@@ -183,6 +183,18 @@ test('writes a route and a mesh, and has an exit code for no route', async () =>
   expect(read('ball.stl')).toHaveLength(84 + 50 * triangles);
 });
 
+test('says when an STL is shifted, and by how much', async () => {
+  const { run, read } = workIn(cli.alone, {
+    'near.xyz': '0 0 0\n1 1 1\n',
+    'far.xyz': '412305 6671210 14\n412306 6671211 15\n',
+  });
+  const flags = '--engine cpu --voxel-size 1 --padding 3 --level 2 -o ball.stl';
+  expect((await run(`mesh near.xyz ${flags}`)).stderr).not.toContain('shifted');
+  const { stderr } = await run(`mesh far.xyz ${flags}`);
+  const offset = read('ball.stl').toString('latin1', 'isofront '.length, 80).trim();
+  expect(stderr).toMatch(new RegExp(`STL is shifted.*${offset} to each vertex`));
+});
+
 test('writes travel times from several sources', async () => {
   const speeds = 'NRRD0004\ntype: float\ndimension: 2\nsizes: 6 1\nencoding: text\n\n2 2 2 0 4 4\n';
   const { run, read } = workIn(cli.alone, { 'speed.nrrd': speeds });

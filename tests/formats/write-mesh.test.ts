@@ -3,6 +3,7 @@ import type { Georeference } from '../../src/core/field/export-options.ts';
 import type { MeshData, MeshFormat } from '../../src/core/mesh/mesh.ts';
 import { writeMesh } from '../../src/formats/mesh/write.ts';
 import { UTM } from '../support/clouds.ts';
+import { readBytes } from '../support/files.ts';
 
 const CORNERS = [0, 0, 0, 1.001, 0, 0, 0, 2.002, 0, 0, 0, 3.003];
 
@@ -43,6 +44,26 @@ it('keeps any CRS as text in short PLY comments', () => {
   expect(lines.filter((line) => line.length > 255 || /[^ -~]/.test(line))).toEqual([]);
   const parts = lines.flatMap((line) => /^comment crs (.*)/.exec(line)?.[1] ?? []);
   expect(decodeURIComponent(parts.join(''))).toBe(crs);
+});
+
+it.each(['metre', 'foot', 'US survey foot', 'millimetre', "Clarke's foot"])(
+  'reads the %s back from its own PLY',
+  async (unit) => {
+    expect((await readBytes(fileOf(tetrahedron(UTM), 'ply', { unit }))).unit).toBe(unit);
+  },
+);
+
+it.each([
+  ['foot', 0.3048],
+  ['US survey foot', 1200 / 3937],
+  ['mm', 0.001],
+])('scales a GLB whose unit is the %s to metres', (unit, metres) => {
+  const [inMetres, scaled] = [{}, { unit }].map((georeference) => {
+    const file = fileOf(tetrahedron(UTM), 'glb', georeference);
+    return JSON.parse(file.toString('utf8', 20, 20 + file.readUInt32LE(12))).nodes[0];
+  });
+  expect([inMetres.scale, scaled.scale]).toEqual([undefined, [metres, metres, metres]]);
+  expect(scaled.translation).toEqual(inMetres.translation.map((part: number) => part * metres));
 });
 
 it.each([true, false])('writes GLB with y up, to a micrometre at map coordinates; colour: %s', (colored) => {

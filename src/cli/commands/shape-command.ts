@@ -6,6 +6,7 @@ import type { JobOptions, JobReturn } from '../../core/job/kinds.ts';
 import type { ShapeFormat } from '../../core/job/protocol.ts';
 import type { JobContext } from '../../jobs/context.ts';
 import { exportShape } from '../../formats/mesh/export-shape.ts';
+import { stlOffset } from '../../formats/mesh/write-stl.ts';
 import type { Command } from './command.ts';
 import { openEngines } from '../engines.ts';
 import { checkDistanceFlags, DISTANCE_FLAGS, solveDistance } from './field-job.ts';
@@ -61,6 +62,11 @@ export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>)
       );
       const shape = await job.run(options, field, createJobContext(engines, [], terminal, [0.5, 1]));
       await writeOutputs([[file, exportShape(shape, format, georeferenceOf(field.header))]]);
+      const offset = format === 'stl' && 'indices' in shape ? stlOffset(shape) : [];
+      if (offset.some((part) => part !== 0))
+        terminal.warn(
+          `The STL is shifted, because its float32 cannot hold coordinates this far from the origin. Add the offset ${offset.join(' ')} to each vertex, or write PLY, which keeps them.`,
+        );
       terminal.say(`wrote ${file.path}, engine ${engines.engine.name}`);
       console.log(job.describe(shape));
     },

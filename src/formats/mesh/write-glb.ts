@@ -1,6 +1,7 @@
 import { georeferenceOf, type Georeference } from '../../core/field/export-options.ts';
 import { perAxis, type Box, type Vec3 } from '../../core/grid/grid.ts';
 import type { MeshData } from '../../core/mesh/mesh.ts';
+import { metresIn } from '../points/units.ts';
 import { boxOf, records, type MeshPieces } from './parts.ts';
 
 /** "glTF", "JSON" and "BIN" as little-endian words. */
@@ -52,11 +53,18 @@ function describe(
     addView(COLOR_BYTES * count, ARRAY_BUFFER, COLOR_BYTES);
     accessors.push({ bufferView: 2, componentType: UNSIGNED_SHORT, normalized: true, type: 'VEC3', count });
   }
+  const metres = metresIn(georeference.unit) ?? 1;
+  const node = {
+    mesh: 0,
+    translation: yUp(perAxis((axis) => centre[axis] * metres)),
+    ...(metres !== 1 && { scale: [metres, metres, metres] }),
+    extras: georeferenceOf(georeference),
+  };
   const json = {
     asset: { version: '2.0', generator: 'isofront' },
     scene: 0,
     scenes: [{ nodes: [0] }],
-    nodes: [{ mesh: 0, translation: yUp(centre), extras: georeferenceOf(georeference) }],
+    nodes: [node],
     meshes: [
       {
         primitives: [{ indices: 0, attributes: { POSITION: 1, ...(colors && { COLOR_0: 2 }) }, material: 0 }],
@@ -75,7 +83,10 @@ function words(...values: number[]): Uint8Array<ArrayBuffer> {
   return new Uint8Array(Uint32Array.from(values).buffer);
 }
 
-/** Writes binary glTF. Vertices are float32 from the mesh's centre, which the node's translation holds in full. */
+/**
+ * Writes binary glTF. Vertices are float32 from the mesh's centre, which the node's translation holds in full. They keep
+ * their unit, and the node's scale makes it glTF's metre.
+ */
 export function* writeGlb(mesh: MeshData, georeference: Georeference): MeshPieces {
   const { positions, indices, colors } = mesh;
   const box = boxOf(positions);

@@ -11,7 +11,7 @@ const FAR_SIDES = 8;
  * What an STL file's coordinates lack: zero, or a round position near the centre of a mesh that lies too far
  * from the origin for float32.
  */
-function stlOffset({ positions }: MeshData): Vec3 {
+export function stlOffset({ positions }: MeshData): Vec3 {
   const { min, max } = boxOf(positions);
   const side = Math.max(...perAxis((axis) => max[axis] - min[axis]));
   if (Math.max(...[...min, ...max].map(Math.abs)) <= FAR_SIDES * side) return [0, 0, 0];

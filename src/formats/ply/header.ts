@@ -2,6 +2,7 @@ import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import { latin1 } from '../bytes/byte-reader.ts';
 import { corrupt, counted, quoted } from '../points/point-reader.ts';
+import { unitNamed } from '../points/units.ts';
 import type { ScalarType } from '../bytes/record-decoder.ts';
 
 /** A number, or with `countType` a list of numbers that starts with its length. */
@@ -73,7 +74,7 @@ export async function readPlyHeader(source: ByteSource): Promise<PlyHeader> {
   const vertex = elements.find(({ name }) => name === 'vertex');
   if (!vertex) throw unsupportedPly('has no vertex element');
   const filled = elements.filter(({ count, properties }) => count > 0 && properties.length > 0);
-  const unit = /^comment unit (metre|foot)$/m.exec(text.slice(0, end.index))?.[1];
+  const unit = unitNamed(/^comment unit (.+)$/m.exec(text.slice(0, end.index))?.[1]);
   return { encoding, elements: filled, vertex, columns: findColumns(vertex), bodyStart, unit };
 }
 
