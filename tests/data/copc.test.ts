@@ -19,7 +19,7 @@ test.each(files)("every point of %s lies in its chunk's box", async (name) => {
   const header = await readLasHeader(source);
   const boxes = await copcChunkBoxes(source, header);
   expect(boxes?.size).toBeGreaterThan(1);
-  const lazPerf = await loadLazPerf({ loadLazWasm });
+  const lazPerf = await loadLazPerf(await loadLazWasm());
   let [at, inside] = [header.pointsStart + TABLE_POINTER_BYTES, 0];
   for (const chunk of await readChunkTable(source, header, 0xffffffff)) {
     const [box, stored] = [boxes!.get(at)!, bytes.subarray(at, at + chunk.bytes)];
