@@ -1,7 +1,6 @@
 import type { CloudInfo, PointInput } from '../core/cloud.ts';
-import { isGzipped } from '../formats/points/open-file.ts';
 import type { ReadOptions } from '../formats/points/point-reader.ts';
-import { openInput } from './open-input.ts';
+import { isPacked, openInput } from './open-input.ts';
 import { mergeFacts } from './survey/merge.ts';
 import { claimedFacts, type InputFacts } from './survey/survey.ts';
 
@@ -14,7 +13,7 @@ async function claimOf(
   options: ReadOptions,
 ): Promise<InputFacts | undefined> {
   const input = inputs[place];
-  if (input.type !== 'file' || (!options.store && (await isGzipped(input.bytes)))) return undefined;
+  if (input.type !== 'file' || (!options.store && (await isPacked(input.bytes)))) return undefined;
   const reader = await openInput(inputs, place, options, (share) =>
     options.onProgress?.((place + share) / inputs.length / 2),
   );

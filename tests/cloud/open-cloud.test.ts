@@ -118,7 +118,7 @@ describe('files', () => {
     ['a picture', Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex'), /^unknown-format/],
     ['a web page', '<!doctype html>\n<title>404</title>', /^unknown-format/],
     ['JSON on one long line', JSON.stringify(Array(4e5).fill({ a: 1 })), /^unknown-format/],
-    ['an archive', 'PK\x03\x04', /^unsupported-format.*Unpack/],
+    ['an archive', 'Rar!\x1a\x07', /^unsupported-format.*Unpack/],
   ])('%s is refused', async (_, file, refusal) => {
     expect(await refusalOf(file)).toMatch(refusal);
   });

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
 import { sealPages } from '../support/files-e57.ts';
 import { readBytes } from '../support/files.ts';
-import { SAMPLES } from './samples.ts';
+import { PLAIN_SAMPLES, SAMPLES } from './samples.ts';
 
 const LONG = process.env.npm_lifecycle_event === 'fuzz';
 const numRuns = Number(process.env.FUZZ_RUNS ?? (LONG ? 5000 : 150));
@@ -48,7 +48,11 @@ const edits = fc.array(fc.tuple(fc.nat(MUTATIONS.length - 1), fc.nat(), fc.nat()
   minLength: 1,
   maxLength: 3,
 });
-const files = { ...SAMPLES, gzip: Buffer.concat([gzipSync('1 2 3\n'.repeat(9)), gzipSync('4 5 6\n')]) };
+const files = {
+  ...SAMPLES,
+  ...PLAIN_SAMPLES,
+  gzip: Buffer.concat([gzipSync('1 2 3\n'.repeat(9)), gzipSync('4 5 6\n')]),
+};
 
 test.each(Object.entries(files))(
   'damaged %s is read or refused with a code',
@@ -59,7 +63,7 @@ test.each(Object.entries(files))(
       const damaged = Buffer.from(text, 'latin1');
       // With their checksums mended, the changes reach the parsers behind them.
       if (name === 'E57') sealPages(damaged);
-      const outcome = await readBytes(damaged).catch((error: unknown) => {
+      const outcome = await readBytes(damaged, name === 'KITTI' ? 'scan.bin' : '').catch((error: unknown) => {
         if (error instanceof IsofrontError && error.code !== 'internal') return undefined;
         throw error;
       });

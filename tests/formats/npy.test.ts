@@ -28,11 +28,36 @@ test.each<[string, ArrayBufferView, number[]]>([
   expect(positions).toEqual([5, 3, 1, 4, 2, 0].map((at) => values[at]));
 });
 
+const array = (rows: number[][], fortran = false) => {
+  const values = fortran ? rows[0].flatMap((_, column) => rows.map((row) => row[column])) : rows.flat();
+  return npyFile(
+    "'<f8'",
+    `${rows.length}, ${rows[0].length}`,
+    new Uint8Array(Float64Array.from(values).buffer),
+    fortran,
+  );
+};
+
+test.each<[string, number[], number[]]>([
+  ['an intensity', [0.5], []],
+  ['a colour', [9, 8, 255], [9, 8, 255]],
+  ['a colour to 1', [1, 0.2, 0.4], [255, 51, 102]],
+  ['a normal', [0.6, 0, 0.8], []],
+])('x, y and z with %s', async (_, tail, color) => {
+  const rows = [signed.slice(0, 3), signed.slice(3)].map((point) => [...point, ...tail]);
+  for (const fortran of [false, true])
+    expect(await readBytes(array(rows, fortran))).toMatchObject({
+      positions: signed,
+      colors: [...color, ...color],
+    });
+});
+
 const body = new Uint8Array(48);
 test.each<[string, Uint8Array, RegExp]>([
   ['a cut-off file', npyFile("'<f8'", '3, 3', body), /^corrupt-file.*cut off/],
   ['nine billion points', npyFile("'<f8'", '9000000000, 3', body), /^corrupt-file.*cut off/],
   ['another shape', npyFile("'<f8'", '3, 2', body), /^unsupported-format.*3 × 2/],
+  ['numbered rows', array([0, 1, 2].map((i) => [i, 1.5, 2.5, 3.5])), /^ambiguous-input/],
   ['pickled objects', npyFile("'|O'", '2, 3', body), /^unsupported-format/],
   ['named fields', npyFile("[('x', '<f8')]", '2,', body), /^unsupported-format.*named/],
   ['no rows', npyFile("'<f8'", '0, 3', body), /^empty-input/],

@@ -3,6 +3,7 @@ import { lzfBody, npyFile, pcdFile, ptxScan } from '../support/files-arrays.ts';
 import { cartesian, e57File, floats, integers } from '../support/files-e57.ts';
 import { geoKeysRecord, lasFile, wktRecord } from '../support/files-las.ts';
 import { lazFile } from '../support/files-laz.ts';
+import { zipFile } from '../support/files-zip.ts';
 
 const points: Vec3[] = [
   [1, 2, 3],
@@ -35,6 +36,9 @@ export const SAMPLES: Record<string, Uint8Array> = {
   PTX: Buffer.from(ptxScan(['1 2 3 0.5', '0 0 0 0.5']) + ptxScan(['4 5 6 0.5 1 2 3'])),
   NPY: npyFile("'<f4'", '4, 3', singles),
   'Fortran NPY': npyFile("'>i8'", '2, 3', singles, true, 2),
+  'NPY with colour': npyFile("'<f4'", '2, 6', singles),
+  OBJ: Buffer.from('mtllib a\nv 1 2 3\nvn 0 0 1\nv 4 5 6 0.1 0.2 0.3\nf 1 2 1\n'),
+  COLMAP: Buffer.from('# ID, X, Y, Z, TRACK[]\n7 1.5 2 3 4 5\n8 4 5 6\nTotal 5.5 7 9\n'),
   E57: e57File([
     {
       records: 3,
@@ -54,4 +58,11 @@ export const SAMPLES: Record<string, Uint8Array> = {
       ],
     },
   ]),
+};
+
+/** More, which are not read if they are gzipped without a name. */
+export const PLAIN_SAMPLES: Record<string, Uint8Array> = {
+  KITTI: new Uint8Array(Float32Array.of(1, 2, 3, 0.5, 4, 5, 6, 0).buffer),
+  zip: zipFile({ 'a.txt': '1 2 3\n4 5 6\n', 'a.prj': 'x' }),
+  zip64: zipFile({ 'a.xyz': '1 2 3\n' }, { method: 0, zip64: true }),
 };

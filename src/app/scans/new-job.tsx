@@ -21,7 +21,7 @@ export function NewJob(): JSX.Element {
       <div class="drop-zone">
         <p>
           <strong>Drop a scan here</strong>
-          <span class="hint">LAS, LAZ, E57, PLY, PCD, PTX or text</span>
+          <span class="hint">LAS, LAZ, E57, PLY, PCD, PTX, OBJ, text or a zip of them</span>
           <span class="hint">For travel times: speeds as NRRD or NPY</span>
         </p>
         <input ref={picker} type="file" multiple hidden onChange={onPick} />

@@ -1,18 +1,12 @@
 import { Gunzip } from 'fflate';
 import type { ByteSource } from '../../core/cloud.ts';
-import { IsofrontError } from '../../core/errors.ts';
+import type { IsofrontError } from '../../core/errors.ts';
 import { readBlocks, viewOf } from './byte-reader.ts';
 import { crcOf } from './crc.ts';
+import { checkExpansion, MAX_IDLE_BYTES, STEP_BYTES } from './inflate-limits.ts';
 import { corrupt } from '../points/point-reader.ts';
 
 const READ_BYTES = 1 << 20;
-/** Deflate expands 1,032 times at most, so one step gives less than 17 MB. */
-const STEP_BYTES = 1 << 14;
-/** Output may reach the allowance plus this ratio times the input so far. Scans shrink about 2 to 10 times. */
-const MAX_RATIO = 100;
-const ALLOWANCE_BYTES = 32 * 2 ** 20;
-/** The inflater copies an unfinished header at every step, so input that gives nothing must end. */
-const MAX_IDLE_BYTES = 1 << 20;
 const TRAILER_BYTES = 8;
 
 const crc32 = crcOf(0xedb88320);
@@ -58,7 +52,7 @@ export async function* gunzip(
       idle += step.length;
       push(inflater, step);
       if (idle > MAX_IDLE_BYTES) throw damaged();
-      if (given > expected + ALLOWANCE_BYTES + MAX_RATIO * taken) throw bomb();
+      checkExpansion('gzip', taken, given - expected);
       for (const each of finished.splice(0)) await checkTrailer(source, each);
       yield* pieces.splice(0);
     }
@@ -87,11 +81,4 @@ async function checkTrailer(source: ByteSource, { crc, length, end }: Member): P
 
 function damaged(): IsofrontError {
   return corrupt('The gzip file is cut off or damaged');
-}
-
-function bomb(): IsofrontError {
-  const message =
-    `The gzip file unpacks to more than 32 MiB plus ${MAX_RATIO} times its size, as a compression bomb does. ` +
-    'If you trust it, unpack it and choose the file inside.';
-  return new IsofrontError('input-too-large', message);
 }

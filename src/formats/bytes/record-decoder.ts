@@ -86,7 +86,7 @@ export function interleave(columns: Uint8Array[], widths: number[]): Uint8Array 
 
 /** The array for colours stored as `type`. Bytes declared as signed wrap round to what their writer meant. */
 export function colorArrayFor(type: ScalarType): new (length: number) => RawColors {
-  if (type === 'f32' || type === 'f64') return Float32Array;
+  if (type.startsWith('f')) return Float32Array;
   return SCALAR_BYTES[type] === 1 ? Uint8Array : Uint16Array;
 }
 

@@ -1,7 +1,10 @@
 import type { ByteSource } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import { latin1 } from '../bytes/byte-reader.ts';
-import { unknownFormat, type PointReader, type ReadOptions } from './point-reader.ts';
+import { refuseForeign } from './foreign-formats.ts';
+import type { PointReader, ReadOptions } from './point-reader.ts';
+import { openKitti } from '../kitti/read.ts';
+import { isObj, openObj } from '../obj/read.ts';
 import { openLas } from '../las/read.ts';
 import { openNpy } from '../npy/read.ts';
 import { openPly } from '../ply/read.ts';
@@ -17,10 +20,8 @@ interface Format {
 
 const SIGNATURE_BYTES = 1024;
 
-/** The first row that matches wins. Text has no signature, so it takes whatever is left. */
+/** The first row that matches wins. KITTI, OBJ and text have no signature, and are tried on what is left. */
 const FORMATS: Format[] = [
-  // eslint-disable-next-line no-control-regex -- zip, tar, and gzip inside gzip
-  { signature: /^(PK\x03\x04|[^]{257}ustar[\0 ]|\x1f.\x08)/, open: notUnpacked },
   { signature: /^LASF/, open: openLas },
   { signature: /^\s*ply[ \t]*[\r\n]/i, open: openPly },
   { signature: /^ASTM-E57/, open: async (source) => (await import('../e57/read.ts')).openE57(source) },
@@ -36,14 +37,6 @@ const FORMATS: Format[] = [
       /^\s*(\d+[ \t]*[\r\n]\s*){2}(\S+([ \t]+\S+){2}[ \t]*[\r\n]\s*){4}\S+([ \t]+\S+){3}[ \t]*[\r\n]/,
     open: openPtx,
   },
-  {
-    signature: /^(C?N?OFF\s|# vtk |NRRD\d|ncols\s|solid\s[^]*facet normal)/,
-    open: notPoints('a mesh, a raster or a volume'),
-  },
-  {
-    signature: /^\s*(\[\s*[{[\d]|\{\s*"|<(\?xml|!doctype|html))/i,
-    open: notPoints('JSON, XML or a web page'),
-  },
 ];
 
 /** Recognises a file, gzipped or not, by its content and reads its header. */
@@ -52,7 +45,7 @@ export async function openFile(
   options: ReadOptions,
   isUnpacked: boolean = false,
 ): Promise<PointReader> {
-  const source = isUnpacked ? file : await unpacked(file, options.signal);
+  const source = isUnpacked ? file : await unpacked(file, options);
   if (source.size === 0) {
     const message = 'The file is empty: it has no bytes. Copy, download or export it again.';
     throw new IsofrontError('empty-input', message);
@@ -61,25 +54,24 @@ export async function openFile(
   const { label, start } = detectEncoding(bytes);
   const head = label === 'utf-8' ? latin1(bytes.subarray(start)) : new TextDecoder(label).decode(bytes);
   const format = FORMATS.find(({ signature }) => signature.test(head));
-  return (format?.open ?? openText)(source, options);
+  if (format) return format.open(source, options);
+  const kitti = await openKitti(source);
+  if (kitti) return kitti;
+  refuseForeign(head, source.name);
+  return (await isObj(source)) ? openObj(source) : openText(source, options);
 }
 
 export async function isGzipped(file: ByteSource): Promise<boolean> {
-  const [first, second] = await file.read(0, 2);
-  return first === 0x1f && second === 0x8b;
+  const [first, second, method = 8] = await file.read(0, 3);
+  return first === 0x1f && second === 0x8b && method === 8;
 }
 
-async function unpacked(file: ByteSource, signal?: AbortSignal): Promise<ByteSource> {
+/** Whether a file starts as a zip archive does: with an entry, with its end if it is empty, or with the mark of a split one. */
+export async function isZipped(file: ByteSource): Promise<boolean> {
+  return ['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'].includes(latin1(await file.read(0, 4)));
+}
+
+async function unpacked(file: ByteSource, { signal }: ReadOptions): Promise<ByteSource> {
   if (!(await isGzipped(file))) return file;
   return (await import('../bytes/gzip-source.ts')).gzipSource(file, signal);
-}
-
-function notPoints(kind: string): Format['open'] {
-  return () => Promise.reject(unknownFormat(`it is ${kind}`));
-}
-
-function notUnpacked(): Promise<never> {
-  const message =
-    'The file is a zip or tar archive, or is gzipped twice. Unpack it, and choose the point cloud inside.';
-  return Promise.reject(new IsofrontError('unsupported-format', message));
 }

@@ -114,7 +114,7 @@ export function corrupt(cause: string): IsofrontError {
 
 /** The error for a file that is in none of our formats. `cause` continues a sentence. */
 export function unknownFormat(cause: string): IsofrontError {
-  const message = `The file is not a point cloud that isofront can read: ${cause}. Use LAS, LAZ, E57, PLY, PCD, PTX, NPY or XYZ text.`;
+  const message = `The file is not a point cloud that isofront can read: ${cause}. Use LAS, LAZ, E57, PLY, PCD, PTX, NPY, OBJ or XYZ text.`;
   return new IsofrontError('unknown-format', message);
 }
 

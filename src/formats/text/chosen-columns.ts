@@ -1,6 +1,6 @@
 import type { Columns } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
-import { findNamedColumns, type NamedColumns } from './column-names.ts';
+import { findNamedColumns, unitsOf, type NamedColumns } from './column-names.ts';
 import { counted, quoted } from '../points/point-reader.ts';
 
 function plain(name: string): string {
@@ -44,6 +44,6 @@ export function findChosenColumns(chosen: Columns, headers: string[][], width: n
     );
   }
   // The names may still tell of degrees, or of a unit.
-  const known = findNamedColumns(columns.slice(0, 3).map((column) => header[column] ?? ''));
-  return { columns, geographic: known?.geographic ?? false, unit: known?.unit };
+  const names = columns.slice(0, 3).map((column) => header[column] ?? '');
+  return { columns, geographic: findNamedColumns(names)?.geographic ?? false, ...unitsOf(names) };
 }

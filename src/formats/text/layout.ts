@@ -1,7 +1,9 @@
 import type { Columns } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
+import { ambiguous } from './ambiguous.ts';
 import { findChosenColumns } from './chosen-columns.ts';
-import { findNamedColumns, type NamedColumns } from './column-names.ts';
+import { findNamedColumns, isLabelName, type NamedColumns } from './column-names.ts';
+import { inferColumns } from './inferred-columns.ts';
 import type { Delimiter } from './line-scanner.ts';
 import { counted, quoted, unknownFormat } from '../points/point-reader.ts';
 import type { SampleLine, TextSample } from './sample.ts';
@@ -27,16 +29,14 @@ interface Header extends NamedColumns {
   loose: boolean;
 }
 
-const ADD_HEADER =
-  'Put a header line above the points that names every column, with x, y and z among them, or say which they are with the `columns` option.';
-
 /** Works out the columns from the first lines, or refuses with the reason why they cannot be told. */
 export function findTextLayout(sample: TextSample, chosen?: Columns): TextLayout {
   const { delimiter, lines, width, rows } = sample;
   if (width === 0) throw withoutPoints(sample);
   const firstRow = rows.find(({ values }) => values[0] !== undefined) ?? rows[0];
   const above = lines.filter(({ number }) => number < firstRow.number);
-  const header = chosen ? undefined : findHeader(above, sample);
+  const listed = findListHeader(above, sample);
+  const header = chosen ? undefined : (listed ?? findHeader(above, sample));
   const body = lines.filter(({ number, isComment }) => number >= firstRow.number && !isComment);
   if (!header && 2 * body.filter((line) => line.width > 0).length < body.length)
     throw unknownFormat(`most of its lines do not hold three numbers${whyNot(body)}`);
@@ -45,26 +45,71 @@ export function findTextLayout(sample: TextSample, chosen?: Columns): TextLayout
   const isPreamble = (line: SampleLine): boolean =>
     line.number <= (header?.line.number ?? 0) || (line.width === 0 && !startsLikePoint(line));
   const hasCounts = above.some(isCount);
-  const { columns, geographic, unit } = chosen
-    ? chooseColumns(chosen, above, sample)
+  if (!header && !chosen) checkLabelNames(above, sample);
+  const { columns, geographic, unit, heightUnit }: NamedColumns = chosen
+    ? chooseColumns(chosen, above, sample, listed)
     : (header ?? { columns: inferColumns(sample), geographic: false });
+  const fixedCells = listed?.names.length ?? (header || chosen ? fixedCellsOf(sample, columns) : undefined);
   return {
     delimiter,
     columns,
     geographic,
     unit,
+    heightUnit,
     // Only blanks hide an empty cell. Only they and commas can also occur inside a number.
-    leastCells: delimiter === ' ' ? width : 0,
-    mostCells: delimiter === ' ' || delimiter === ',' ? Math.max(width, header?.names.length ?? 0) : Infinity,
+    leastCells: delimiter === ' ' ? (fixedCells ?? width) : 0,
+    mostCells:
+      fixedCells === undefined && (delimiter === ' ' || delimiter === ',')
+        ? Math.max(width, header?.names.length ?? 0)
+        : Infinity,
     preamble: new Set(above.filter((line) => isPreamble(line) && !isCount(line)).map(({ number }) => number)),
     hasCounts,
     warning: header || chosen ? undefined : checkUnknownHeader(above, sample),
   };
 }
 
+/** A header whose last name is that of a list, as COLMAP's `TRACK[]` is. It has the names before that. */
+function findListHeader(above: SampleLine[], { width }: TextSample): Header | undefined {
+  for (const line of above.toReversed()) {
+    const words = wordsOf(line);
+    const list = words.findIndex((word) => /\w\[\]/.test(word));
+    const names = words.slice(0, Math.max(0, list));
+    const named = list <= width ? findNamedColumns(names) : undefined;
+    if (named && !named.repeated) return { ...named, line, names, loose: true };
+  }
+  return undefined;
+}
+
+/** Where rows between blanks have no usual length, the cells that all have, if more follow the wanted `columns`. */
+function fixedCellsOf({ delimiter, lines, rows }: TextSample, columns: number[]): number | undefined {
+  const widths = lines.map(({ width }) => width).filter(Boolean);
+  const isRagged = delimiter === ' ' && new Set(widths).size >= 4 && 2 * rows.length <= widths.length;
+  const fewest = Math.min(...widths);
+  return isRagged && fewest > Math.max(...columns.slice(0, 3)) + 1 ? fewest : undefined;
+}
+
+/** Refuses a header, commented or not, that puts an id or a time where a coordinate would be taken from. */
+function checkLabelNames(above: SampleLine[], { rows, width }: TextSample): void {
+  for (const line of width > 3 ? above : []) {
+    const names = wordsOf(line).map((name) => name.trim());
+    const fits = names.length === width || names.length === rows[0].cells.length;
+    // Prose can have as many words by chance, but seldom starts with such a one.
+    if (fits && !names.some((name) => /^[\d.:/-]+$|:$/.test(name)) && isLabelName(names[0]))
+      throw ambiguous(
+        `Line ${line.number}, ${quoted(line.text)}, names the first column ${quoted(names[0])}, and none x, y and z`,
+      );
+  }
+}
+
 /** A line with as many names as the rows have cells can be the header. */
-function chooseColumns(chosen: Columns, above: SampleLine[], sample: TextSample): NamedColumns {
+function chooseColumns(
+  chosen: Columns,
+  above: SampleLine[],
+  sample: TextSample,
+  listed?: Header,
+): NamedColumns {
   const { delimiter, rows, width } = sample;
+  if (listed) return findChosenColumns(chosen, [listed.names], listed.names.length);
   const cells = Math.max(width, ...rows.map((row) => row.cells.length));
   const headers = above
     .toReversed()
@@ -101,10 +146,6 @@ function whyNot(lines: SampleLine[]): string {
     : `. Line ${line.number} is ${quoted(line.text)}`;
 }
 
-function ambiguous(cause: string, remedy: string = ADD_HEADER): IsofrontError {
-  return new IsofrontError('ambiguous-input', `${cause}. ${remedy}`);
-}
-
 /** The names on a line whose delimiter may differ from that of the points, as in `# columns: x y z`. */
 function wordsOf({ text }: SampleLine): string[] {
   const names = text.slice(0, 4096).replace(/^[#%/\s]*(\w+:\s)?/, '');
@@ -115,13 +156,19 @@ function wordsOf({ text }: SampleLine): string[] {
 /** The lowest line that names the coordinates and fits the rows. */
 function findHeader(above: SampleLine[], sample: TextSample): Header | undefined {
   const { delimiter, rows, width } = sample;
+  const mostCells = Math.max(...rows.map(({ cells }) => cells.length));
+  // A comment mark in a cell of its own names a column only if the rows have a cell for it.
+  const isIndented = ({ cells }: SampleLine): boolean =>
+    /^[#%/]+$/.test(cells[0]) && cells.length > mostCells;
   const headers = above.toReversed().flatMap((line) =>
-    (delimiter === ' ' ? [wordsOf(line)] : [line.cells, wordsOf(line)]).flatMap((names) => {
+    (delimiter === ' ' || (delimiter === '\t' && isIndented(line))
+      ? [wordsOf(line)]
+      : [line.cells, wordsOf(line)]
+    ).flatMap((names) => {
       const named = findNamedColumns(names);
       return named ? [{ ...named, line, names, loose: names !== line.cells }] : [];
     }),
   );
-  const mostCells = Math.max(...rows.map(({ cells }) => cells.length));
   // Surplus words may be halves of one name, which would shift the names after them.
   const isShifted = ({ names, loose }: Header): boolean => loose && names.length > mostCells;
   const fits = (header: Header): boolean =>
@@ -165,80 +212,4 @@ function checkUnknownHeader(above: SampleLine[], { delimiter, width }: TextSampl
       'Rename them to x, y and z, or Easting, Northing and Height, or say which they are with the `columns` option.',
     );
   return `${cause}, so the first three columns were taken in that order.`;
-}
-
-/** Without names, the first three columns that are in use are x, y and z. */
-function inferColumns(sample: TextSample): number[] {
-  const { rows, width, delimiter } = sample;
-  const used = Array.from({ length: width }, (_, column) => column).filter((column) =>
-    rows.some(({ cells }) => cells[column]),
-  );
-  const isNumeric = (column: number): boolean =>
-    2 * rows.filter(({ values }) => values[column] !== undefined).length >= rows.length;
-  const position = used.slice(0, 3);
-  const example = `Line ${rows[0].number}, ${quoted(rows[0].text)},`;
-  if (!position.every(isNumeric) && !(used.length > 3 && used.slice(1, 4).every(isNumeric)))
-    throw unknownFormat('its lines do not start with three numbers, and no header names x, y and z');
-  // Surveyors' point lists put either the northing or the easting after the point's name.
-  if (!position.every(isNumeric) || startsWithNumbering(rows, used))
-    throw ambiguous(
-      `${example} starts with a point's name or number, so the order of its coordinates is unknown`,
-    );
-  if (delimiter === ',' && hasSplitDecimals(sample))
-    throw ambiguous(
-      `${example} may use commas both as decimal marks and between cells`,
-      'Use semicolons between cells.',
-    );
-  return [...position, ...inferColors(rows, used.slice(3))];
-}
-
-function valuesIn(rows: SampleLine[], column: number): number[] {
-  return rows.flatMap(({ values }) => values[column] ?? []);
-}
-
-function startsWithNumbering(rows: SampleLine[], used: number[]): boolean {
-  if (rows.length < 3 || used.length < 4) return false;
-  const first = valuesIn(rows, used[0]);
-  return (
-    rows.every(({ cells }) => /^\d+$/.test(cells[used[0]])) &&
-    first.every((value, i) => i === 0 || value > first[i - 1]) &&
-    used.slice(1, 4).every((column) => valuesIn(rows, column).some((value) => value % 1 !== 0))
-  );
-}
-
-/** `412305,25,6671210,08,14,5`: only integers, and every second one looks like the digits of a fraction. */
-function hasSplitDecimals({ rows, width }: TextSample): boolean {
-  if (width < 6 || !rows.every(({ text }) => /^-?\d+,\d+, ?-?\d+,\d+, ?-?\d+,\d+[-\d, ]*$/.test(text)))
-    return false;
-  const hasLeadingZero = rows.some(({ cells }) => [1, 3, 5].some((column) => /^0\d/.test(cells[column])));
-  const endsInColors = [3, 4, 5].every((column) => valuesIn(rows, column).every(isByte));
-  return hasLeadingZero || (width === 6 && !endsInColors);
-}
-
-function isByte(value: number): boolean {
-  return Number.isInteger(value) && value >= 0 && value <= 255;
-}
-
-/** Three adjacent columns of bytes, or else of fractions, unless they are unit normals. */
-function inferColors(rows: SampleLine[], spare: number[]): number[] {
-  const isNormal = (triple: number[]): boolean =>
-    rows.every(
-      ({ values }) => Math.abs(Math.hypot(...triple.map((column) => values[column] ?? 0)) - 1) < 0.01,
-    );
-  const triplesOf = (accepts: (value: number) => boolean): number[][] => {
-    const good = spare.map((column) => {
-      const values = valuesIn(rows, column);
-      return 2 * values.length >= rows.length && values.every(accepts);
-    });
-    return spare.flatMap((_, i) => (good[i] && good[i + 1] && good[i + 2] ? [spare.slice(i, i + 3)] : []));
-  };
-  const bytes = triplesOf(isByte).filter((triple) => !isNormal(triple));
-  // Colours are written as integers, which sets them apart from scalars that happen to be whole.
-  const integers = bytes.filter((triple) => triple.every((column) => !/[.,]/.test(rows[0].cells[column])));
-  const candidates = integers.length > 0 ? integers : bytes;
-  // PTS puts an intensity before the colour; others put an opacity after it.
-  if (spare.length === 4 && candidates.length === 2)
-    return candidates[rows.every(({ values }) => values[spare[3]] === 255) ? 0 : 1];
-  const fractions = spare.length === 3 ? triplesOf((value) => value >= 0 && value <= 1) : [];
-  return candidates[0] ?? fractions.find((triple) => !isNormal(triple)) ?? [];
 }

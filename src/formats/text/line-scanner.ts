@@ -7,7 +7,7 @@ export type Delimiter = ';' | '\t' | ',' | '|' | ' ';
 /** Cells after these are ignored. */
 export const MAX_CELLS = 1024;
 
-const [QUOTE, HASH, PERCENT, SLASH] = [0x22, 0x23, 0x25, 0x2f];
+const [QUOTE, HASH, PERCENT, SLASH, ZERO, LETTER_A] = [0x22, 0x23, 0x25, 0x2f, 0x30, 0x41];
 
 /** Steps through lines of text and finds their cells, without quotes or surrounding blanks. */
 export class LineScanner {
@@ -58,6 +58,22 @@ export class LineScanner {
   number(cell: number): number {
     if (cell >= this.cells) return this.numbers.parse(this.#bytes, 0, 0);
     return this.numbers.parse(this.#bytes, this.#starts[cell], this.#ends[cell]);
+  }
+
+  /** Whether a cell starts with a letter and does not end in a digit: a cheap test before `cellText`. */
+  isWord(cell: number): boolean {
+    const last = this.#bytes[this.#ends[cell] - 1];
+    return (
+      this.#ends[cell] > this.#starts[cell] &&
+      this.#bytes[this.#starts[cell]] >= LETTER_A &&
+      (last < ZERO || last > ZERO + 9)
+    );
+  }
+
+  /** Whether a cell is this one ASCII character. */
+  cellIs(cell: number, character: string): boolean {
+    const start = this.#starts[cell];
+    return this.#ends[cell] === start + 1 && this.#bytes[start] === character.charCodeAt(0);
   }
 
   cellText(cell: number): string {

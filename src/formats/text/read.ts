@@ -37,7 +37,7 @@ export async function openText(source: ByteSource, options: ReadOptions): Promis
   const extension = source.name.slice(source.name.lastIndexOf('.') + 1).toLowerCase();
   return {
     format: FORMAT_BY_EXTENSION.get(extension) ?? (layout.delimiter === ' ' ? 'xyz' : 'csv'),
-    describe: () => ({ unit: layout.unit, geographic: layout.geographic }),
+    describe: () => ({ unit: layout.unit, heightUnit: layout.heightUnit, geographic: layout.geographic }),
     tally: tableTally(layout),
     async *read(): AsyncGenerator<PackedChunk> {
       let isFirst = true;

@@ -4,6 +4,7 @@ import { BatchBuilder } from './batch-builder.ts';
 import type { TextLayout } from './layout.ts';
 import { LineScanner, MAX_CELLS } from './line-scanner.ts';
 import { DECIMAL_COMMA, DECIMAL_POINT } from './number-parser.ts';
+import { TotalsFinder } from './totals.ts';
 
 /** A file of nothing but bad lines is refused after so many, not at its end. */
 const PATIENCE_LINES = 100_000;
@@ -25,6 +26,9 @@ interface TableTally {
   promised: number;
   skipped: number;
   uncolored: number;
+  /** Rows that sum up the others. */
+  totals?: number;
+  firstTotal?: Line;
   firstSkipped?: Line;
   /** The first coordinates with each decimal mark. */
   firstPoint?: Line;
@@ -46,6 +50,7 @@ export function parseTable(bytes: Uint8Array, { layout, isFirst }: TableBlock): 
   const row = new Float64Array(MAX_CELLS);
   const tally: TableTally = { lines: 0, points: 0, promised: 0, skipped: 0, uncolored: 0 };
   const lastPreambleLine = isFirst ? Math.max(0, ...preamble) : 0;
+  const totals = new TotalsFinder(columns, isFirst);
   const thisLine = (): Line => [scanner.line, quoted(scanner.lineText())];
 
   function parsePosition(): boolean {
@@ -66,6 +71,11 @@ export function parseTable(bytes: Uint8Array, { layout, isFirst }: TableBlock): 
     if (scanner.cells === 0 || scanner.isComment) continue;
     if (scanner.line <= lastPreambleLine && preamble.has(scanner.line)) continue;
     if (parsePosition()) {
+      if (totals.isTotal(scanner, row)) {
+        tally.firstTotal ??= thisLine();
+        tally.totals = (tally.totals ?? 0) + 1;
+        continue;
+      }
       let sum = 0;
       for (let i = 3; i < columns.length; i++) sum += row[columns[i]] = scanner.number(columns[i]);
       if (Number.isNaN(sum)) tally.uncolored++;
@@ -97,7 +107,8 @@ function joined(before: TableTally, block: TableTally): TableTally {
   const total = { ...before };
   for (const count of ['lines', 'points', 'promised', 'skipped', 'uncolored'] as const)
     total[count] += block[count];
-  for (const first of ['firstSkipped', 'firstPoint', 'firstComma'] as const)
+  if (block.totals) total.totals = (before.totals ?? 0) + block.totals;
+  for (const first of ['firstSkipped', 'firstTotal', 'firstPoint', 'firstComma'] as const)
     total[first] ??= block[first] && [before.lines + block[first][0], block[first][1]];
   return total;
 }
@@ -118,13 +129,17 @@ export function tableTally({ warning, hasCounts }: TextLayout): Tally<TableTally
       return total;
     },
     finish(total, warn) {
-      const { points, promised, skipped, uncolored, firstSkipped } = total;
+      const { points, promised, skipped, uncolored, firstSkipped, totals = 0, firstTotal } = total;
       if (skipped > points + 1) throw mostlyUnreadable(total);
       if (warning) warn(warning);
       if (firstSkipped)
         warn(
           `Left out ${counted(skipped, 'line')} with text or an empty cell for a coordinate, ` +
             `or with too few or too many cells. The first is ${named(firstSkipped)}.`,
+        );
+      if (firstTotal)
+        warn(
+          `Left out ${counted(totals, 'row')} of totals or other statistics. The first is ${named(firstTotal)}.`,
         );
       if (uncolored > 0)
         warn(`The colour of ${counted(uncolored, 'point')} is incomplete; what is missing is black.`);
