@@ -36,10 +36,13 @@ async function scansIn(archive: ByteSource, options: ReadOptions): Promise<Zippe
 
 /** The same inputs, with the scans in each zip archive in its place, so that they are joined as any tiles are. */
 export async function withZipsOpened(inputs: PointInput[], options: ReadOptions): Promise<PointInput[]> {
+  // A job on a part of many tiles must not touch them all, so among several the name says which to look at.
+  const mayBeZip = (file: ByteSource): boolean =>
+    !isEntry(file) && (inputs.length === 1 || /\.zip$/i.test(file.name));
   const opened: PointInput[][] = [];
   for (const [place, input] of inputs.entries()) {
     try {
-      const isArchive = input.type === 'file' && !isEntry(input.bytes) && (await isZipped(input.bytes));
+      const isArchive = input.type === 'file' && mayBeZip(input.bytes) && (await isZipped(input.bytes));
       opened.push(
         isArchive ? (await scansIn(input.bytes, options)).map((bytes) => ({ type: 'file', bytes })) : [input],
       );
@@ -54,7 +57,7 @@ export async function withZipsOpened(inputs: PointInput[], options: ReadOptions)
 async function onlyScanIn(archive: ByteSource, options: ReadOptions): Promise<ZippedScan> {
   const scans = await scansIn(archive, options);
   if (scans.length === 1) return scans[0];
-  const message = `The zip archive holds ${scans.length} scans. Unpack it, and choose them together.`;
+  const message = `The zip archive holds ${scans.length} scans. End its name in .zip, or unpack it and choose them.`;
   throw new IsofrontError('unsupported-format', message);
 }
 
