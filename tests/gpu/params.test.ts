@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { layOutBricks } from '../../src/core/grid/bricks.ts';
 import { SOLVER_WGSL } from '../../src/gpu/solver/programs.ts';
-import { LAUNCH_WORDS, packParams, PLAN_WORDS } from '../../src/gpu/solver/solver-buffers.ts';
+import { LAUNCH_WORDS, packParams, packPlan, PLAN_WORDS } from '../../src/gpu/solver/solver-buffers.ts';
 import { tuningFor } from '../../src/gpu/solver/tuning.ts';
 
 const struct = (name: string) => new WgslReflect(SOLVER_WGSL).structs.find((found) => found.name === name)!;
@@ -37,4 +37,10 @@ it('packs each parameter where the shaders read it', () => {
 
 it('sizes the plan and the launches as the shaders do', () => {
   expect([struct('Plan').size, struct('Launches').size]).toEqual([4 * PLAN_WORDS, 4 * LAUNCH_WORDS]);
+});
+
+it('starts a plan where the shaders read it', () => {
+  const words = packPlan({ iterations: 1, slices: 3, checks: 5, budget: 7 });
+  const set = struct('Plan').members.map(({ name, offset }) => [name, words[offset / 4]]);
+  expect(Object.fromEntries(set.filter(([, word]) => word))).toEqual({ slices: 3, most_checked: 5 });
 });

@@ -1,7 +1,5 @@
 // Compacts the flagged bricks into the active list, at the offsets that the scan gave.
 
-@group(0) @binding(2) var<storage, read_write> plan: Plan;
-@group(0) @binding(3) var<storage, read_write> launches: Launches;
 @group(0) @binding(4) var<storage, read> flags: array<u32>;
 @group(0) @binding(5) var<storage, read> offsets: array<u32>;
 @group(0) @binding(6) var<storage, read_write> list: array<u32>;
@@ -27,6 +25,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let listed = min(place, params.list_capacity);
     plan.listed = listed;
     plan.spent += listed;
-    launches.relax[0] = (listed + BRICKS_PER_WORKGROUP - 1u) / BRICKS_PER_WORKGROUP;
+    launch_slice(0u);
   }
 }

@@ -26,10 +26,11 @@ fn bit_number(bit: u32) -> u32 {
 
 @compute @workgroup_size(BRICKS_PER_WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= plan.listed) {
+  let place = plan.slice_start + id.x;
+  if (place >= plan.slice_end) {
     return;
   }
-  let brick = brick_at(list[id.x]);
+  let brick = brick_at(list[place]);
   let reasons = take_brick(brick.slot);
   let floods = is_swept_whole(reasons);
   var turn = first_direction(brick, reasons);

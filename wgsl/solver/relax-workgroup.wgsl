@@ -84,7 +84,7 @@ fn shared_report() -> Report {
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-  let brick = brick_at(list[group.x]);
+  let brick = brick_at(list[plan.slice_start + group.x]);
   load_tile(brick, thread);
   if (thread == 0u) {
     let reasons = take_brick(brick.slot);
@@ -106,8 +106,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
     reversed = reversed != to_axes(turn);
     report = turned(report, to_axes(turn));
     let offer = sweeps == 0u && (reasons & WAKE_WHOLE) != 0u;
-    let node_step = select(STRIDE, vec3u() - STRIDE, reversed);
-    let tile_step = select(TILE_STRIDE, vec3u() - TILE_STRIDE, reversed);
+    let node_step = select(STRIDE, negated(STRIDE), reversed);
+    let tile_step = select(TILE_STRIDE, negated(TILE_STRIDE), reversed);
     let direction = select(vec3f(1.0), vec3f(-1.0), reversed);
 
     for (var plane = 0u; plane < PLANES; plane++) {

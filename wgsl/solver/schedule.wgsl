@@ -17,13 +17,19 @@ struct Params {
 
 // What the current iteration does.
 struct Plan {
-  // Bricks relaxed in this chunk. The host clears it.
+  // The host sets these two for each chunk, and clears the rest: the submissions that share an active list,
+  // and the most bricks that the remedy phase checks.
+  slices: u32,
+  most_checked: u32,
+  // Bricks relaxed in this chunk.
   spent: u32,
   relaxing: u32,
   colour: u32,
   key_limit: u32,
-  // The length of the active list.
+  // The length of the active list, and the part of it that is relaxed next.
   listed: u32,
+  slice_start: u32,
+  slice_end: u32,
   first_checked: u32,
 }
 
@@ -38,6 +44,17 @@ struct Launches {
 
 fn brick_word(slot: u32, word: u32) -> u32 {
   return HEADER_WORDS + slot * BRICK_WORDS + word;
+}
+
+// Whether no brick is active, or a remedy pass is under way.
+fn is_remedy_due() -> bool {
+  return atomicLoad(&schedule[HEADER_CHECKED]) != 0u || atomicLoad(&schedule[HEADER_FRONT]) == IDLE;
+}
+
+// Whether a whole remedy pass has found nothing to do.
+fn is_solved() -> bool {
+  let is_untouched = atomicLoad(&schedule[HEADER_UNTOUCHED]) == 1u;
+  return is_untouched && atomicLoad(&schedule[HEADER_CHECKED]) == 0u && atomicLoad(&schedule[HEADER_FRONT]) == IDLE;
 }
 
 // Whether a brick that was woken for these reasons is new, or newly seeded.

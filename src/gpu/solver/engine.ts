@@ -13,6 +13,7 @@ import { compileMesh } from '../mesh/program.ts';
 import { markSlowToAnswer } from '../nudge.ts';
 import { readWords } from '../readback.ts';
 import { createPrefixScanKernel } from '../prefix-scan/kernel.ts';
+import { watchForLoss } from './losses.ts';
 import { compileIteration, compileSeeding } from './programs.ts';
 import { Seeder } from './seed.ts';
 import { GpuSolve, type SolveKit } from './solve.ts';
@@ -39,6 +40,7 @@ async function measureLatency(device: GPUDevice): Promise<number> {
 /** The WebGPU engine. It compiles each shader when first needed. */
 export function createGpuEngine({ device, software }: Gpu, overrides: Partial<Tuning> = {}): GpuEngine {
   const tuning = { ...tuningFor(software), ...overrides };
+  watchForLoss(device);
   const latency = memoized(async () => {
     // The first readback also pays for waking the device.
     const least = Math.min(await measureLatency(device), await measureLatency(device));

@@ -1,5 +1,9 @@
 import chooseCode from '../../../wgsl/solver/choose.wgsl?raw';
+import concludeCode from '../../../wgsl/solver/conclude.wgsl?raw';
 import enlistCode from '../../../wgsl/solver/enlist.wgsl?raw';
+import launchCode from '../../../wgsl/solver/launch.wgsl?raw';
+import nextSliceCode from '../../../wgsl/solver/next-slice.wgsl?raw';
+import planRemedyCode from '../../../wgsl/solver/plan-remedy.wgsl?raw';
 import planCode from '../../../wgsl/solver/plan.wgsl?raw';
 import pruneMarkCode from '../../../wgsl/solver/seed/prune-mark.wgsl?raw';
 import pruneSitesCode from '../../../wgsl/solver/seed/prune-sites.wgsl?raw';
@@ -36,7 +40,10 @@ import { compileStage, type Stage } from '../stage.ts';
 import type { KernelShape } from './tuning.ts';
 
 export type SeedProgram = Record<'lower' | 'claim' | 'mark' | 'moveSites' | 'moveSources' | 'finish', Stage>;
-export type IterationProgram = Record<'plan' | 'choose' | 'enlist' | 'relax' | 'remedy', Stage>;
+export type IterationProgram = Record<
+  'plan' | 'choose' | 'enlist' | 'relax' | 'nextSlice' | 'planRemedy' | 'remedy' | 'conclude',
+  Stage
+>;
 
 function prefixed(prefix: string, constants: Record<string, number>): string {
   return wgslConstants(
@@ -110,10 +117,13 @@ export function compileIteration(
   const updating = updateCode + UPDATES[update].code;
   const flooding = shape === 'invocation' ? floodCode + UPDATES[update].flood : '';
   return compileAll(device, SOLVER_WGSL + wgslConstants('u32', { BRICKS_PER_WORKGROUP }), {
-    plan: planCode,
+    plan: launchCode + planCode,
     choose: chooseCode,
-    enlist: enlistCode,
+    enlist: launchCode + enlistCode,
     relax: updating + visitCode + flooding + code,
+    nextSlice: launchCode + nextSliceCode,
+    planRemedy: launchCode + planRemedyCode,
     remedy: updating + remedyCode,
+    conclude: concludeCode,
   });
 }

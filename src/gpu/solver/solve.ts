@@ -1,15 +1,18 @@
 import type { Snapshot, Solve } from '../../core/solver/engine.ts';
 import { toIsofrontError } from '../../core/errors.ts';
-import { HEADER_WORDS, statusOf, type SolveStatus } from '../../core/solver/schedule.ts';
+import { HEADER, HEADER_WORDS, statusOf, type SolveStatus } from '../../core/solver/schedule.ts';
 import type { FieldBuffers } from '../field-buffers.ts';
 import { GpuGuard } from '../guard.ts';
 import { ReadbackRing, readWords } from '../readback.ts';
 import type { BoundPrefixScan, PrefixScanKernel } from '../prefix-scan/kernel.ts';
 import type { BoundStage } from '../stage.ts';
-import { Pacing } from './pacing.ts';
+import { ChunkBudget } from './chunk-budget.ts';
+import { fewestIterations, reachesEveryBrick } from './fewest-iterations.ts';
+import { lossCount, markBusy } from './losses.ts';
+import { Pacing, type Chunk } from './pacing.ts';
 import type { IterationProgram } from './programs.ts';
 import { takeSnapshot } from './snapshot.ts';
-import type { SolverBuffers } from './solver-buffers.ts';
+import { packParams, packPlan, type SolverBuffers } from './solver-buffers.ts';
 import type { Tuning } from './tuning.ts';
 
 /** Byte offsets in the shaders' `Launches`. */
@@ -45,14 +48,9 @@ export class GpuSolve implements Solve {
     this.#buffers = buffers;
     this.#kit = kit;
     const named = buffers.named();
-    const { plan, choose, enlist, relax, remedy } = kit.program;
-    this.#stages = guard.run(() => ({
-      plan: plan.bind(named),
-      choose: choose.bind(named),
-      enlist: enlist.bind(named),
-      relax: relax.bind(named),
-      remedy: remedy.bind(named),
-    }));
+    this.#stages = guard.run(() =>
+      Object.fromEntries(Object.entries(kit.program).map(([name, stage]) => [name, stage.bind(named)])),
+    ) as Record<keyof IterationProgram, BoundStage>;
     const { counts, offsets, schedule } = buffers.own;
     this.#scan = guard.run(() => kit.scan.bind({ input: counts, output: offsets, count: buffers.flagWords }));
     this.#ring = new ReadbackRing(guard, schedule, HEADER_WORDS);
@@ -65,8 +63,10 @@ export class GpuSolve implements Solve {
 
   async run(signal: AbortSignal, onStatus: (status: SolveStatus) => void): Promise<void> {
     signal.throwIfAborted();
-    const pacing = new Pacing(this.#kit.tuning, this.#kit.latency);
-    let inFlight = 0;
+    const { tuning, latency } = this.#kit;
+    const { problem } = this.#buffers;
+    const budget = new ChunkBudget(tuning.chunkBudget, lossCount());
+    const pacing = new Pacing(tuning, problem.layout.bricks, latency, budget);
     let ended = false;
     this.#moving = true;
 
@@ -81,20 +81,25 @@ export class GpuSolve implements Solve {
       };
       const onAbort = (): void => end();
       const onHeader = (header: Uint32Array): void => {
-        inFlight--;
         if (ended) return;
         const status = statusOf(header, this.field.layout);
-        pacing.observe(status);
+        pacing.observe(header, performance.now());
         if (status.phase !== 'done') fill();
         onStatus(status);
         if (status.phase === 'done') end();
       };
       const fill = (): void => {
-        for (; inFlight < pacing.depth; inFlight++) {
-          this.#ring.submit((encoder) => this.#recordChunk(encoder, pacing.iterations), onHeader, end);
-        }
+        for (let chunk; (chunk = pacing.next(performance.now()));) this.#submit(chunk, onHeader, end);
+      };
+      const onStart = (schedule: Uint32Array): void => {
+        if (ended) return;
+        pacing.expect(schedule[HEADER.ITERATION], fewestIterations(schedule, problem));
+        fill();
       };
       signal.addEventListener('abort', onAbort);
+      // The first chunks run while this is on its way.
+      const count = reachesEveryBrick(problem) ? this.schedule.size / 4 : HEADER_WORDS;
+      readWords(this.#guard, { buffer: this.schedule, first: 0, count }).then(onStart).catch(end);
       fill();
     });
     signal.throwIfAborted();
@@ -126,20 +131,55 @@ export class GpuSolve implements Solve {
     this.#buffers.destroy();
   }
 
-  #recordChunk(encoder: GPUCommandEncoder, iterations: number): void {
-    const { plan, launches } = this.#buffers.own;
+  /** All of a chunk is submitted at once, so that no snapshot falls between the slices of an iteration. */
+  #submit(chunk: Chunk, onHeader: (header: Uint32Array) => void, onError: (error: unknown) => void): void {
+    const guard = this.#guard;
+    const { problem, own } = this.#buffers;
+    guard.run(() => {
+      const tuning = { ...this.#kit.tuning, chunkBudget: chunk.budget };
+      guard.device.queue.writeBuffer(own.params, 0, packParams(problem, tuning));
+      guard.device.queue.writeBuffer(own.plan, 0, packPlan(chunk));
+    });
+    const last = chunk.slices - 1;
+    for (let slice = 0; slice < last; slice++)
+      guard.compute('chunk', (pass) => this.#record(pass, chunk, slice));
+    const answered = markBusy(guard.device);
+    this.#ring.submit(
+      (encoder) => {
+        const pass = encoder.beginComputePass({ label: 'chunk' });
+        this.#record(pass, chunk, last);
+        pass.end();
+      },
+      (header) => {
+        answered();
+        onHeader(header);
+      },
+      (error) => {
+        answered();
+        onError(error);
+      },
+    );
+  }
+
+  #record(pass: GPUComputePassEncoder, { iterations, checks }: Chunk, slice: number): void {
+    const { launches } = this.#buffers.own;
     const workgroups = Math.ceil(this.#buffers.flagWords / FLAG_WORDS_PER_WORKGROUP);
     const stages = this.#stages;
-    encoder.clearBuffer(plan);
-    const pass = encoder.beginComputePass({ label: 'chunk' });
     for (let iteration = 0; iteration < iterations; iteration++) {
-      stages.plan.dispatch(pass, 1);
-      stages.choose.dispatch(pass, workgroups);
-      this.#scan.dispatch(pass);
-      stages.enlist.dispatch(pass, workgroups);
+      if (slice === 0) {
+        stages.plan.dispatch(pass, 1);
+        stages.choose.dispatch(pass, workgroups);
+        this.#scan.dispatch(pass);
+        stages.enlist.dispatch(pass, workgroups);
+      } else {
+        stages.nextSlice.dispatch(pass, 1);
+      }
       stages.relax.dispatchIndirect(pass, launches, RELAX_LAUNCH);
-      stages.remedy.dispatchIndirect(pass, launches, REMEDY_LAUNCH);
     }
-    pass.end();
+    if (checks > 0) {
+      stages.planRemedy.dispatch(pass, 1);
+      stages.remedy.dispatchIndirect(pass, launches, REMEDY_LAUNCH);
+      stages.conclude.dispatch(pass, 1);
+    }
   }
 }

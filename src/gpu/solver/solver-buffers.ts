@@ -2,9 +2,10 @@ import type { Problem } from '../../core/solver/problem.ts';
 import { createStorage, FieldBuffers, uploadStorage } from '../field-buffers.ts';
 import type { GpuGuard } from '../guard.ts';
 import { uploadUniform } from '../stage.ts';
+import type { Chunk } from './pacing.ts';
 import type { Tuning } from './tuning.ts';
 
-export const PLAN_WORDS = 6;
+export const PLAN_WORDS = 10;
 export const LAUNCH_WORDS = 6;
 
 /** The shaders' `Params`. */
@@ -17,10 +18,18 @@ export function packParams(problem: Problem, tuning: Tuning): ArrayBuffer {
   return words.buffer;
 }
 
+/** The shaders' `Plan` at the start of a chunk. */
+export function packPlan({ slices, checks }: Chunk): Uint32Array<ArrayBuffer> {
+  const words = new Uint32Array(PLAN_WORDS);
+  words.set([slices, checks]);
+  return words;
+}
+
 type Name = 'params' | 'schedule' | 'links' | 'plan' | 'launches' | 'flags' | 'counts' | 'offsets' | 'list';
 
 /** Everything that a solve keeps on the device. It starts with no node reached. */
 export class SolverBuffers {
+  readonly problem: Problem;
   readonly field: FieldBuffers;
   readonly own: Record<Name, GPUBuffer>;
   /** Words with two bits for each slot: see wgsl/solver/choose.wgsl. */
@@ -35,6 +44,7 @@ export class SolverBuffers {
   ) {
     const { device } = guard;
     const { layout } = problem;
+    this.problem = problem;
     this.flagWords = (2 * layout.slots) / 32;
     this.field = guard.run(() => new FieldBuffers(device, layout, sites));
     this.own = guard.run(() => ({

@@ -13,7 +13,7 @@ export interface Tuning {
   /**
    * A chunk idles once it has relaxed this many bricks, so no submission does more than this plus
    * `listCapacity`, whatever the host expected. That is a few tenths of a second on the slowest adapter
-   * of its class, against Windows's watchdog of two seconds.
+   * of its class, against Windows's watchdog of two seconds. `ChunkBudget` lowers it on one that is slower.
    */
   chunkBudget: number;
   /** The most iterations in a chunk. */

@@ -91,7 +91,7 @@ fn course_through(brick: Brick, reversed: vec3<bool>) -> Course {
   return Course(
     brick.slot * BRICK_NODES,
     dot(vec3u(reversed), LAST),
-    select(STRIDE, vec3u() - STRIDE, reversed),
+    select(STRIDE, negated(STRIDE), reversed),
     select(low, high, reversed),
     select(high, low, reversed),
     brick.corner,
@@ -105,7 +105,7 @@ fn field_stencil(course: Course, order: u32) -> Stencil {
   let here = course.base + node;
   return Stencil(
     here,
-    here + select(vec3u() - course.step, course.jump_behind, outside_behind(order)),
+    here + select(negated(course.step), course.jump_behind, outside_behind(order)),
     here + select(course.step, course.jump_ahead, outside_ahead(order)),
     vec4u(here),
     course.corner + vec3f(vec3i(strided_place(node))) * (1.0 / vec3f(STRIDE)),
@@ -145,4 +145,9 @@ fn each_lesser(a: vec3f, b: vec3f) -> vec3f {
 
 fn least(v: vec3f) -> f32 {
   return lesser(lesser(v.x, v.y), v.z);
+}
+
+// Steps the other way, modulo 2³². It is a function because naga 25 rejects a constant expression that wraps.
+fn negated(steps: vec3u) -> vec3u {
+  return vec3u() - steps;
 }
