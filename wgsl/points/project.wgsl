@@ -4,8 +4,6 @@
 @group(0) @binding(2) var<storage, read> points: array<vec4u>;
 
 const NO_PIXEL = 0xffffffffu;
-// In pixels. It bounds an invocation's work.
-const LARGEST_DISC = 24.0;
 // A smaller disc holds the middle of no pixel but its own.
 const SMALLEST_DISC = 0.5;
 

@@ -6,12 +6,10 @@ import { guarded } from '../render/guard.ts';
 import { BATCH } from './point-buffers.ts';
 import { packPointFrame, POINT_FRAME_BYTES, SHADINGS, strideOf, type PointFrame } from './point-frame.ts';
 import { compilePoints, methodsFor, type PointMethods, type PointPrograms } from './programs.ts';
+import { pointsPerSubmission } from './submissions.ts';
 
 export type { PointBuffers } from './point-buffers.ts';
 export type { PointFrame };
-
-/** Points in one submission: few enough to stay far from a watchdog even if all are the largest discs. */
-const SUBMISSION_POINTS = { software: 2 ** 16, hardware: 2 ** 20 };
 
 const SUM_WORDS = 4;
 
@@ -19,7 +17,7 @@ const SUM_WORDS = 4;
 export class PointLayer {
   readonly device: GPUDevice;
   readonly #programs: PointPrograms;
-  readonly #submissionPoints: number;
+  readonly #software: boolean;
   readonly #frame: GPUBuffer;
   readonly #first: GPUBuffer;
   #depths: GPUBuffer;
@@ -34,7 +32,7 @@ export class PointLayer {
   private constructor({ device, software }: Gpu, programs: PointPrograms) {
     this.device = device;
     this.#programs = programs;
-    this.#submissionPoints = SUBMISSION_POINTS[software ? 'software' : 'hardware'];
+    this.#software = software;
     this.#frame = uploadUniform(device, 'point frame', new ArrayBuffer(POINT_FRAME_BYTES));
     this.#first = uploadUniform(device, 'first point', new ArrayBuffer(4));
     this.#depths = createStorage(device, 'point depths', 1);
@@ -66,8 +64,9 @@ export class PointLayer {
       colors: this.#colors,
     };
     const drawn = Math.ceil(count / strideOf(frame));
-    this.#overPoints(depth.bind(buffers), drawn);
-    if (hasColor) this.#overPoints((blends ? sums : closest).bind(buffers), drawn);
+    const atOnce = pointsPerSubmission(frame, this.#software);
+    this.#overPoints(depth.bind(buffers), drawn, atOnce);
+    if (hasColor) this.#overPoints((blends ? sums : closest).bind(buffers), drawn, atOnce);
   }
 
   /**
@@ -103,12 +102,12 @@ export class PointLayer {
     return createStorage(this.device, buffer.label, words);
   }
 
-  #overPoints(stage: BoundStage, count: number): void {
-    for (let first = 0; first < count; first += this.#submissionPoints) {
+  #overPoints(stage: BoundStage, count: number, atOnce: number): void {
+    for (let first = 0; first < count; first += atOnce) {
       this.device.queue.writeBuffer(this.#first, 0, Uint32Array.of(first));
       const encoder = this.device.createCommandEncoder({ label: 'points' });
       const pass = encoder.beginComputePass();
-      stage.dispatch(pass, Math.ceil(Math.min(this.#submissionPoints, count - first) / BATCH));
+      stage.dispatch(pass, Math.ceil(Math.min(atOnce, count - first) / BATCH));
       pass.end();
       this.device.queue.submit([encoder.finish()]);
     }

@@ -88,7 +88,7 @@ export async function orderPoints(
       overPoints(bounds.bind({ ...scratch, points, ordered }), 0, BATCH * BATCH);
     });
     await guard.check();
-    return { ...cloud, points: ordered, largestRadius, hasSpheres: true };
+    return { ...cloud, points: ordered, largestRadius, core, hasSpheres: true };
   } catch (error) {
     ordered.destroy();
     throw error;

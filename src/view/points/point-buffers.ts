@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../core/grid/grid.ts';
+import type { Box, Vec3 } from '../../core/grid/grid.ts';
 import { maxStorageBytes, type Gpu } from '../../gpu/device.ts';
 
 /** A point is x, y and z as float32, then a word of red (lowest), green, blue and a radius code. */
@@ -25,6 +25,8 @@ export interface PointBuffers {
   readonly hasColor: boolean;
   /** In the field's units. 0 draws every point as a single pixel. */
   readonly largestRadius: number;
+  /** A box round all but stray points, where one is known. It is not relative to `origin`. */
+  readonly core?: Box;
   /** Whether the points are followed by a sphere round each batch, as four floats. */
   readonly hasSpheres?: boolean;
 }

@@ -13,6 +13,7 @@ import { wgslConstants } from '../../gpu/shader.ts';
 import { compileStage, type Stage } from '../../gpu/stage.ts';
 import { BATCH, CODES_PER_OCTAVE } from './point-buffers.ts';
 import { SHADINGS } from './point-frame.ts';
+import { LARGEST_DISC } from './submissions.ts';
 
 /** Invocations that share a batch. A software adapter pays for each, so it gets few. */
 const THREADS = { hardware: BATCH, software: 8 };
@@ -71,7 +72,7 @@ export async function compilePoints(device: GPUDevice, methods: PointMethods): P
   const project =
     POINT_FRAME_WGSL +
     wgslConstants('u32', { BATCH, THREADS: THREADS[methods.shape] }) +
-    wgslConstants('f32', { CODES_PER_OCTAVE }) +
+    wgslConstants('f32', { CODES_PER_OCTAVE, LARGEST_DISC }) +
     projectCode;
   // Control flow is uniform within each subgroup, which the analysis cannot see.
   const directives = subgroups ? 'enable subgroups;\ndiagnostic(off, subgroup_uniformity);\n' : '';
