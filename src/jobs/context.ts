@@ -19,6 +19,8 @@ export interface JobContext {
   willResume(): boolean;
   /** Milliseconds of solving before the first checkpoint. `Infinity` stores just the result. */
   firstCheckpointAfter: number;
+  /** Whether a GPU may have written the last checkpoint. The result is then checked whatever engine goes on from it. */
+  followsGpu?: boolean;
   /** The inputs that together make the cloud. */
   points(): PointInput[] | Promise<PointInput[]>;
   /** Where that cloud keeps what later jobs can use. */

@@ -3,6 +3,9 @@ import { startAt, type Checkpoint, type FieldSolve, type Solve } from '../core/s
 import { problemOf } from '../core/solver/problem.ts';
 import type { SolveStatus } from '../core/solver/schedule.ts';
 import { despiteLostHelpers, HelperLost } from '../core/threads.ts';
+import { checkDistances } from './check/distances.ts';
+import { checkTimes, type TimeProbe } from './check/times.ts';
+import { WrongResult } from './check/wrong-result.ts';
 import type { JobContext } from './context.ts';
 
 /** The shares of a job's progress bar at which solving starts and ends. Storing the result takes the rest. */
@@ -21,6 +24,11 @@ const FEW_PAGES = 8;
 
 const DAMAGED = 'The saved progress was damaged, so the job was computed again from its input.';
 
+/** A solve, with what its check needs of the input if it is of travel times. */
+export interface ProbedSolve extends FieldSolve {
+  probes?: TimeProbe[];
+}
+
 /** Makes a solve of a checkpoint. */
 type Resume = (checkpoint: Checkpoint) => Promise<Solve>;
 
@@ -31,15 +39,21 @@ function jobFraction({ fraction }: SolveStatus): number {
 /** The solve as its last checkpoint left it, unless there is none that can be used. */
 async function restore(
   context: JobContext,
-  seed: () => Promise<FieldSolve>,
+  seed: () => Promise<ProbedSolve>,
   resume: Resume,
-): Promise<FieldSolve | undefined> {
+  isChecked: boolean,
+): Promise<ProbedSolve | undefined> {
   const { engine, checkpoints } = context;
   try {
     const checkpoint = await checkpoints.load();
     if (!checkpoint) return undefined;
     const { header, layout } = checkpoint;
-    if (layout.bricks <= engine.maxBricks) return { header, layout, solve: await resume(checkpoint) };
+    if (layout.bricks <= engine.maxBricks) {
+      // A checkpoint does not say which nodes the sources started.
+      const fresh = isChecked && header.update === 'speed' ? await seed() : undefined;
+      fresh?.solve.destroy();
+      return { header, layout, solve: await resume(checkpoint), probes: fresh?.probes };
+    }
     // On an engine too small for it, starting again fails with the right advice, and a retry on a larger one
     // still has the checkpoint.
     (await seed()).solve.destroy();
@@ -90,12 +104,13 @@ async function runWithCheckpoints(context: JobContext, field: FieldSolve): Promi
   }
 }
 
-async function finish(context: JobContext, field: FieldSolve): Promise<void> {
+async function finish(context: JobContext, field: ProbedSolve, isChecked: boolean): Promise<void> {
   const hide = context.show(field);
   try {
     context.progress('update', SOLVE_START);
     await runWithCheckpoints(context, field);
     context.progress('store', SOLVE_END);
+    if (isChecked) await (field.probes ? checkTimes(field, field.probes) : checkDistances(field, context.signal));
     await context.checkpoints.save(field, jobFraction);
   } catch (error) {
     if (error === context.signal.reason && context.willResume()) {
@@ -110,10 +125,10 @@ async function finish(context: JobContext, field: FieldSolve): Promise<void> {
   }
 }
 
-/** Takes a field from its last checkpoint, or else from `seed`, to its stored result. */
+/** Takes a field from its last checkpoint, or else from `seed`, to its stored result. What a GPU had a part in is checked first. */
 export function solveField(
   context: JobContext,
-  seed: () => Promise<FieldSolve>,
+  seed: () => Promise<ProbedSolve>,
   resume?: Resume,
 ): Promise<void> {
   const { engine, signal } = context;
@@ -121,7 +136,7 @@ export function solveField(
   resume ??= (checkpoint): Promise<Solve> =>
     engine.restore(problemOf(checkpoint.header, checkpoint.layout), startAt(checkpoint), signal);
   // What it had read may be damaged too. If the input is, the second try says so.
-  const start = (): Promise<FieldSolve> =>
+  const start = (): Promise<ProbedSolve> =>
     seed().catch(async (error: unknown) => {
       if (toIsofrontError(error).code !== 'storage-damaged' || !(await context.checkpoints.reading?.load()))
         throw error;
@@ -129,7 +144,19 @@ export function solveField(
       await context.checkpoints.discard();
       return seed();
     });
-  return despiteLostHelpers(async () =>
-    finish(context, (await restore(context, seed, resume)) ?? (await start())),
-  );
+  const isOnGpu = engine.name === 'webgpu';
+  const isChecked = isOnGpu || context.followsGpu === true;
+  return despiteLostHelpers(async () => {
+    try {
+      const restored = await restore(context, seed, resume, isChecked);
+      await finish(context, restored ?? (await start()), restored ? isChecked : isOnGpu);
+    } catch (error) {
+      if (!(error instanceof WrongResult)) throw error;
+      // Values only ever fall, so no engine could mend what is saved.
+      await context.checkpoints.discard();
+      if (isOnGpu) throw error;
+      context.warn(error.warning);
+      await finish(context, await start(), false);
+    }
+  });
 }

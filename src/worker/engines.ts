@@ -20,6 +20,8 @@ export class Engines {
   onLoss: () => void = () => undefined;
   /** How often that has happened. */
   losses = 0;
+  /** Set once a result has failed its check. A check is a sample, so `auto` does not try its luck again. */
+  gaveWrongResult = false;
   readonly cpu: CpuEngine;
   readonly #db: Database;
   #opened: Promise<TestedGpu> | undefined;
@@ -41,6 +43,10 @@ export class Engines {
         warn('This GPU solved a known field wrongly, so this result may be wrong too. Use the CPU engine.');
       return engine;
     }
+    if (this.gaveWrongResult) {
+      warn("This GPU's result for an earlier job failed its check, so the job ran on the CPU.");
+      return this.cpu;
+    }
     // A software adapter runs on the same cores as the CPU engine, and more slowly.
     const adapter = await this.#awaitAdapter();
     if (!adapter || isSoftware(adapter)) return this.cpu;
@@ -51,7 +57,7 @@ export class Engines {
     } catch (error) {
       const { code, message } = toIsofrontError(error);
       if (code !== 'webgpu-unavailable' && code !== 'gpu-error') throw error;
-      warn(`WebGPU did not start, so the job ran on the CPU. ${message}`);
+      warn(`WebGPU failed to start, so the job ran on the CPU. ${message}`);
     }
     return this.cpu;
   }

@@ -1,18 +1,10 @@
-import { prefixScanFor, type DeviceVerdict } from '../core/device/verdict.ts';
-import type { Engine } from '../core/solver/engine.ts';
+import { isCurrent, type DeviceVerdict } from '../core/device/verdict.ts';
 import { memoized } from '../core/memoized.ts';
 import type { Gpu } from '../gpu/device.ts';
-import { scansRight, solvesRight } from '../gpu/known-answers.ts';
-import { preferPrefixScanMethod } from '../gpu/prefix-scan/kernel.ts';
-import { createGpuEngine } from '../gpu/solver/engine.ts';
+import { shaderFingerprint } from '../gpu/fingerprint.ts';
 import type { DeviceUnderTest } from '../jobs/context.ts';
 import type { Database } from '../storage/database.ts';
-
-/** An engine, with the verdict that it was built by. */
-interface Judged {
-  verdict: DeviceVerdict;
-  engine: Engine;
-}
+import { engineBy, judgeGpu, type Judged } from './judge-gpu.ts';
 
 /** An open device, whose engine is handed out only once the device has a verdict. */
 export class TestedGpu implements DeviceUnderTest {
@@ -20,7 +12,7 @@ export class TestedGpu implements DeviceUnderTest {
   readonly browser: string = navigator.userAgent;
   readonly adapter: DeviceUnderTest['adapter'];
   readonly #db: Database;
-  /** A new driver or browser version is a new adapter. */
+  /** A new browser version is a new adapter. New shaders are not, so that a violation outlives them. */
   readonly #key: string;
   #judged: () => Promise<Judged>;
 
@@ -34,11 +26,11 @@ export class TestedGpu implements DeviceUnderTest {
     this.#key = JSON.stringify([this.adapter, this.browser]);
     this.#judged = memoized(async () => {
       const verdict = await db.verdict(this.#key);
-      return verdict ? { verdict, engine: this.#engineBy(verdict) } : this.#test(true);
+      return verdict && isCurrent(verdict, shaderFingerprint(), Date.now()) ? { verdict, engine: engineBy(gpu, verdict) } : this.#test(verdict?.coherent ?? true);
     });
   }
 
-  /** On a new adapter this first runs the known-answer tests, which take about as long as compiling the solver. */
+  /** Without a current verdict this first runs the known-answer tests, which take about as long as compiling the solver. */
   judged(): Promise<Judged> {
     return this.#judged();
   }
@@ -58,16 +50,10 @@ export class TestedGpu implements DeviceUnderTest {
   }
 
   async #test(coherent: boolean): Promise<Judged> {
-    const scanned = { coherent, scansRight: await scansRight(this.gpu), solvesRight: true };
-    const engine = this.#engineBy(scanned);
-    const verdict = { ...scanned, solvesRight: await solvesRight(engine) };
+    const judged = await judgeGpu(this.gpu, coherent);
+    const stored = { ...judged.verdict, shaders: shaderFingerprint(), testedAt: Date.now() };
     // Without room for it, the next worker tests again.
-    await this.#db.putVerdict(this.#key, verdict).catch(() => undefined);
-    return { verdict, engine };
-  }
-
-  #engineBy(verdict: DeviceVerdict): Engine {
-    preferPrefixScanMethod(this.gpu.device, prefixScanFor(verdict));
-    return createGpuEngine(this.gpu);
+    await this.#db.putVerdict(this.#key, stored).catch(() => undefined);
+    return judged;
   }
 }

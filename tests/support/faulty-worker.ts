@@ -299,10 +299,25 @@ const FAULTS: Record<string, (value: number & string) => void> = {
   },
   /** The shader compiler gets the Godunov update wrong, as the thesis's own program did. */
   wrongSolver: () => miscompile('2.0 - b * b', '1.8 - b * b'),
-  /** The shader compiler refuses the update for travel times, which the known-answer tests do not use. */
+  /** The shader compiler refuses the update for travel times. */
   refusedShader: () => miscompile('fn arrival(', 'fn ('),
   /** The single-pass scan's tiles always take the number 0. */
   wrongScan: () => miscompile(/atomicAdd\(&progress\.\w+, 1u\)/, '0u'),
+  /** Every form of the prefix scan that uses subgroups gets a lane's neighbour wrong. */
+  wrongSubgroups: () => miscompile('subgroupShuffle(value, lane)', 'subgroupShuffle(value, lane ^ 1u)'),
+  /** Every form of the prefix scan is wrong. */
+  wrongSums: () => miscompile(/(fn combine\(left: u32, right: u32\) -> u32 \{ return )/, '$1 1u + '),
+  /** The Godunov update is wrong only on grids larger than those of the known answers. */
+  wrongWhenLarge: () => miscompile('2.0 - b * b', 'select(2.0, 1.8, params.size.x > 4u) - b * b'),
+  /** The adapter's buffers hold one page of a field. */
+  smallBuffers() {
+    const { get } = Object.getOwnPropertyDescriptor(GPUSupportedLimits.prototype, 'maxBufferSize')!;
+    Object.defineProperty(GPUSupportedLimits.prototype, 'maxBufferSize', {
+      get() {
+        return Math.min(get!.call(this) as number, 2 ** 19);
+      },
+    });
+  },
   /** The indirect dispatch with this number is invalid. */
   badDispatch(nth) {
     const dispatch = GPUComputePassEncoder.prototype.dispatchWorkgroupsIndirect;

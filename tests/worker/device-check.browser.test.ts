@@ -10,7 +10,7 @@ it('a check reports every test, stores its verdict, and never forgets a violatio
   await valuesOf(await service.submit(SHORT));
   const [key] = await db.getAllKeys('devices');
   expect(key).toContain(navigator.userAgent);
-  expect(await db.get('devices', key)).toEqual({ coherent: true, scansRight: true, solvesRight: true });
+  expect(await db.get('devices', key)).toMatchObject({ coherent: true, scansRight: true, solvesRight: true });
 
   await db.put('devices', { coherent: false, scansRight: true, solvesRight: false }, key);
   const report = await (await service.submit({ kind: 'device-check', budgetSeconds: 0.5 })).result();
@@ -21,6 +21,6 @@ it('a check reports every test, stores its verdict, and never forgets a violatio
     autoEngine: 'cpu',
   });
   expect(report.verdict).toBe(report.mutationScore > 0 ? 'passed' : 'inconclusive');
-  expect(await db.get('devices', key)).toEqual({ coherent: false, scansRight: true, solvesRight: true });
+  expect(await db.get('devices', key)).toMatchObject({ coherent: false, scansRight: true, solvesRight: true });
   expect(mergeDeviceReports([JSON.parse(JSON.stringify(report))]).mutants).toHaveLength(32);
 });

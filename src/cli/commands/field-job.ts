@@ -7,6 +7,7 @@ import type { JobContext } from '../../jobs/context.ts';
 import { runDistance } from '../../jobs/distance/run.ts';
 import { COLUMNS_FLAG } from '../columns-flag.ts';
 import { parseNumber, usageError, type Arguments, type Flag } from '../flags.ts';
+import type { CommandContext } from '../job-context.ts';
 
 type DistanceJob = JobOptions<'distance'>;
 
@@ -82,7 +83,7 @@ export async function fieldIn(context: JobContext): Promise<PagedField> {
   return (await context.checkpoints.load())!;
 }
 
-export async function solveDistance(options: DistanceJob, context: JobContext): Promise<PagedField> {
-  await runDistance(options, context);
+export async function solveDistance(options: DistanceJob, context: CommandContext): Promise<PagedField> {
+  await context.attempt(() => runDistance(options, context));
   return fieldIn(context);
 }

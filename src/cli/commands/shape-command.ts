@@ -60,7 +60,8 @@ export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>)
         distance,
         createJobContext(engines, asPoints(inputs), terminal, [0, 0.5]),
       );
-      const shape = await job.run(options, field, createJobContext(engines, [], terminal, [0.5, 1]));
+      const context = createJobContext(engines, [], terminal, [0.5, 1]);
+      const shape = await context.attempt(() => job.run(options, field, context));
       await writeOutputs([[file, exportShape(shape, format, georeferenceOf(field.header))]]);
       const offset = format === 'stl' && 'indices' in shape ? stlOffset(shape) : [];
       if (offset.some((part) => part !== 0))

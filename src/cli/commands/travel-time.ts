@@ -38,7 +38,7 @@ export const travelTime: Command = {
     const inputs = await findInputs(files);
     const outputs = await planFieldFiles({ output, gzip }, inputs);
     const context = createJobContext(await openEngines(options, threads), asPoints(inputs), terminal);
-    await runTravelTime(options, context);
+    await context.attempt(() => runTravelTime(options, context));
     await writeFieldFiles(await fieldIn(context), outputs, context.engine.name, terminal);
   },
 };

@@ -7,6 +7,19 @@ export interface DeviceVerdict {
   /** Whether the single-pass scan, and the solver, gave the known answers. */
   scansRight: boolean;
   solvesRight: boolean;
+  /** Set when reduce-then-scan was needed, and was wrong with subgroups. */
+  avoidsSubgroups?: boolean;
+  /** For a stored verdict: the fingerprint of the shaders that were tested, and when, in milliseconds since 1970. */
+  shaders?: string;
+  testedAt?: number;
+}
+
+/** A week. A browser need not say that the driver, or even the adapter, has changed. */
+const VERDICT_LIFE = 7 * 24 * 3600 * 1000;
+
+/** Whether the known answers of a stored verdict still count. */
+export function isCurrent({ shaders, testedAt = -Infinity }: DeviceVerdict, ours: string, now: number): boolean {
+  return shaders === ours && now >= testedAt && now - testedAt < VERDICT_LIFE;
 }
 
 export interface DeviceCheckOptions {

@@ -20,11 +20,11 @@ export interface PrefixScanKernel {
   bind(buffers: ScanBuffers): BoundPrefixScan;
 }
 
-const preferredMethods = new WeakMap<GPUDevice, ScanMethod>();
+const preferences = new WeakMap<GPUDevice, { method: ScanMethod; subgroups: boolean }>();
 
-/** Sets the method of the kernels that are made for this device from now on and name none. */
-export function preferPrefixScanMethod(device: GPUDevice, method: ScanMethod): void {
-  preferredMethods.set(device, method);
+/** Sets the method, and whether subgroups may be used, for the kernels that are made for this device from now on and do not say. */
+export function preferPrefixScanMethod(device: GPUDevice, method: ScanMethod, subgroups: boolean = true): void {
+  preferences.set(device, { method, subgroups });
 }
 
 /** Compiles the scan for use within the caller's own compute passes. */
@@ -34,7 +34,8 @@ export async function createPrefixScanKernel(
 ): Promise<PrefixScanKernel> {
   const program = await compilePrefixScan(device, {
     ...options,
-    method: options.method ?? preferredMethods.get(device),
+    method: options.method ?? preferences.get(device)?.method,
+ subgroups: options.subgroups ?? preferences.get(device)?.subgroups,
   });
   return {
     tileWords: program.tileWords,

@@ -25,6 +25,8 @@ export interface PrefixScanKernelOptions {
   software: boolean;
   /** By default the device's preferred method, or else `decoupled`. */
   method?: ScanMethod;
+  /** False keeps it from using subgroups. By default the device's preference, or else true. */
+  subgroups?: boolean;
   /** By default the sum of u32 words, modulo 2³². */
   monoid?: Monoid;
   /** Whether word i of the output takes in word i of the input. By default it does not. */
@@ -89,10 +91,10 @@ function commonCode(
   { threads, run, rake }: TileShape,
   options: PrefixScanKernelOptions,
 ): string {
-  const { software, stall, inclusive = false, monoid = MONOIDS.u32.add } = options;
+  const { software, subgroups = true, stall, inclusive = false, monoid = MONOIDS.u32.add } = options;
   const { combine, identity, empty = identity, helpers = '' } = monoid;
   // A software tile has too few threads to gain from subgroups, which cost it further barriers.
-  const lanes = options.lanes ?? (!software && device.features.has('subgroups') ? lanesCode : undefined);
+  const lanes = options.lanes ?? (subgroups && !software && device.features.has('subgroups') ? lanesCode : undefined);
   const posts = stall
     ? `tile % ${stall.every}u != 0u || ${stall.withhold === 'ready' ? 'flag == INCLUSIVE' : 'false'}`
     : 'true';

@@ -7,6 +7,7 @@ import type { DistanceOptions } from '../../core/job/spec.ts';
 import { neededBox } from '../../core/solver/counted-box.ts';
 import { startAt, type Checkpoint, type FieldSolve, type Solve } from '../../core/solver/engine.ts';
 import { problemOf } from '../../core/solver/problem.ts';
+import { seedChecked } from '../check/seeding.ts';
 import type { JobContext } from '../context.ts';
 import { SOLVE_START, solveField } from '../solve-field.ts';
 import { checkSize, layOut } from './layout.ts';
@@ -65,7 +66,7 @@ class DistanceStart {
     }
     const solve = await (options.region
       ? seedRegion(problem, sites, context)
-      : engine.seed(problem, sites, signal));
+      : engine.name === 'webgpu' ? seedChecked(engine, problem, sites, signal) : engine.seed(problem, sites, signal));
     log?.release();
     this.#closeTap();
     return { header, layout, solve };
@@ -184,7 +185,7 @@ class DistanceStart {
 /** Turns a point cloud into its distance field. */
 export async function runDistance(options: DistanceOptions, given: JobContext): Promise<void> {
   const isExact = options.update === 'exact';
-  const context = isExact ? { ...given, engine: given.cpu } : given;
+  const context = isExact ? { ...given, engine: given.cpu, followsGpu: false } : given;
   const start = new DistanceStart(options, context);
   try {
     await solveField(

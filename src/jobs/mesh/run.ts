@@ -5,6 +5,7 @@ import type { FieldHeader, PagedField } from '../../core/field/field.ts';
 import type { Grid } from '../../core/grid/grid.ts';
 import { caseTable } from '../../core/mesh/cases.ts';
 import type { MeshData, MeshOptions } from '../../core/mesh/mesh.ts';
+import { checkTopology } from '../check/topology.ts';
 import type { JobContext } from '../context.ts';
 import { findTiles, readSigns } from './signs.ts';
 import { stepsOf, Vertices } from './vertices.ts';
@@ -77,6 +78,7 @@ export async function runMesh(
     throw noSurface(level, header, signs.lowest < threshold ? undefined : signs.lowest);
   const problem = { tiles: tiling.tiles, cases: caseTable(isMirrored(header.grid)) };
   const { edges, indices } = await engine.mesh(problem, signal, between(READ_END, ENGINE_END));
+  if (engine.name === 'webgpu') checkTopology(problem, { edges, indices });
   const vertices = new Vertices(source, tiling, edges);
   await vertices.place(threshold, slicer, between(ENGINE_END, 1));
 

@@ -22,6 +22,7 @@ import { BRICK, brickWord, HEADER, initialSchedule, WAKE_WHOLE } from '../../cor
 import { spareBuffer, takeBuffer } from '../../core/spare-buffers.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';
 import type { PlacedVolume, Volume } from '../../core/field/volume.ts';
+import { probeTimes, type TimeProbe } from '../check/times.ts';
 import type { JobContext } from '../context.ts';
 import { seedsOf, type Seed } from './speed-seeds.ts';
 
@@ -155,13 +156,17 @@ function startingPoint(
   };
 }
 
-/** Starts a solve of the time from the nearest source to each node. Pass it to `solveField` as its seed. */
+/**
+ * Starts a solve of the time from the nearest source to each node. Pass it to `solveField` as its seed.
+ * @param probed The nodes that a check is to look at, in place of a sample.
+ */
 export async function seedTravelTime(
   speed: PlacedVolume,
   sources: Vec3[],
   sourceRadius: number,
-  context: JobContext,
-): Promise<FieldSolve> {
+  context: Pick<JobContext, 'engine' | 'signal'>,
+  probed?: Vec3[],
+): Promise<FieldSolve & { probes: TimeProbe[] }> {
   const { values, grid, ...frame } = speed;
   checkSpeedGrid(grid, context.engine.maxBricks);
   const typical = typicalSpeed(speed);
@@ -195,5 +200,5 @@ export async function seedTravelTime(
   const layout = layOutBricks(grid.size);
   const start = startingPoint(header, layout, speed, typical, seeds, slicer);
   const solve = await context.engine.restore(problemOf(header, layout), start, context.signal);
-  return { header, layout, solve };
+  return { header, layout, solve, probes: probeTimes(speed, layout, seeds, probed) };
 }

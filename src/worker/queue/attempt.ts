@@ -3,7 +3,10 @@ import { IsofrontError, toIsofrontError } from '../../core/errors.ts';
 import { georeferenceOf } from '../../core/field/export-options.ts';
 import type { JobReturn } from '../../core/job/kinds.ts';
 import type { EngineChoice } from '../../core/job/spec.ts';
+import type { Engine } from '../../core/solver/engine.ts';
+import { WrongResult } from '../../jobs/check/wrong-result.ts';
 import type { HostContext } from '../../jobs/context.ts';
+import { fallbackWarning } from '../../jobs/fallback.ts';
 import { runKind } from '../../jobs/run-kind.ts';
 import { CHECKPOINT_INTERVAL } from '../../jobs/solve-field.ts';
 import { StoredCheckpoints } from '../../storage/checkpoints.ts';
@@ -77,28 +80,33 @@ export async function attempt(parts: WorkerParts, run: Run): Promise<JobReturn> 
   let choice: EngineChoice = ('engine' in options ? options.engine : undefined) ?? parts.settings.engine;
   if ('update' in options && options.update === 'exact') choice = 'cpu';
   let fruitlessLosses = 0;
+  let followsGpu = run.record.engine === 'webgpu';
 
   for (let { interrupted } = run; ; interrupted = true) {
     const before = { losses: engines.losses, iteration: jobStore.record(id)?.field?.iteration };
-    const used = { gpu: false };
+    const used: { gpu: boolean; engine?: Engine } = { gpu: false };
     const context = contextFor(parts, { ...run, interrupted }, async () => {
       // Choosing may itself run tests on the device.
       used.gpu = choice !== 'cpu';
-      const engine = await engines.engine(choice, run.warn);
+      const engine = (used.engine = await engines.engine(choice, run.warn));
       used.gpu = engine.name === 'webgpu';
       run.amend({ engine: engine.name });
       return engine;
     });
     try {
-      return await runKind(options, context);
+      return await runKind(options, { ...context, followsGpu });
     } catch (thrown) {
       if (run.signal.aborted || !used.gpu) throw thrown;
       await run.early?.isStored;
-      const { code, message } = toIsofrontError(thrown);
-      if (code === 'out-of-memory' && choice === 'auto') {
-        run.warn('The GPU ran out of memory, so the job went on with the CPU.');
+      followsGpu = true;
+      engines.gaveWrongResult ||= thrown instanceof WrongResult;
+      const { code } = toIsofrontError(thrown);
+      const isLoss = code === 'device-lost' || engines.losses > before.losses;
+      const warning = choice === 'auto' ? fallbackWarning(thrown, used.engine, engines.cpu) : undefined;
+      if (warning && (!isLoss || code === 'out-of-memory' || thrown instanceof WrongResult)) {
+        run.warn(warning);
         choice = 'cpu';
-      } else if (code === 'device-lost' || engines.losses > before.losses) {
+      } else if (isLoss) {
         fruitlessLosses =
           jobStore.record(id)?.field?.iteration === before.iteration ? fruitlessLosses + 1 : 0;
         if (choice !== 'auto' && fruitlessLosses >= MAX_LOSSES) throw thrown;
@@ -108,9 +116,6 @@ export async function attempt(parts: WorkerParts, run: Run): Promise<JobReturn> 
             ? 'The GPU was lost again and again, so the job went on with the CPU.'
             : 'The GPU was lost, and the job went on from its last checkpoint.',
         );
-      } else if (code === 'gpu-error' && choice === 'auto') {
-        run.warn(`WebGPU failed, so the job went on with the CPU. ${message}`);
-        choice = 'cpu';
       } else {
         throw thrown;
       }
