@@ -32,7 +32,10 @@ async function openGpuEngine(choice: EngineChoice): Promise<Engine | undefined> 
   const adapter = await findAdapter(api);
   // A software adapter runs on the same cores as the CPU engine, and more slowly.
   if (choice === 'auto' && (!adapter || isSoftware(adapter))) return undefined;
-  if (!api) throw unavailable('WebGPU needs the package "webgpu". Run "npm install webgpu" where isofront is installed');
+  if (!api)
+    throw unavailable(
+      'WebGPU needs the package "webgpu". Run "npm install webgpu" where isofront is installed',
+    );
   if (!adapter) throw unavailable('WebGPU found no adapter. Install a driver for the graphics card');
   // There is nowhere to keep a verdict, so the known answers are checked on every run.
   const { engine, verdict } = await judgeGpu(await openGpu(api), true);

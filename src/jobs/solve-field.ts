@@ -110,7 +110,8 @@ async function finish(context: JobContext, field: ProbedSolve, isChecked: boolea
     context.progress('update', SOLVE_START);
     await runWithCheckpoints(context, field);
     context.progress('store', SOLVE_END);
-    if (isChecked) await (field.probes ? checkTimes(field, field.probes) : checkDistances(field, context.signal));
+    if (isChecked)
+      await (field.probes ? checkTimes(field, field.probes) : checkDistances(field, context.signal));
     await context.checkpoints.save(field, jobFraction);
   } catch (error) {
     if (error === context.signal.reason && context.willResume()) {

@@ -26,7 +26,9 @@ export class TestedGpu implements DeviceUnderTest {
     this.#key = JSON.stringify([this.adapter, this.browser]);
     this.#judged = memoized(async () => {
       const verdict = await db.verdict(this.#key);
-      return verdict && isCurrent(verdict, shaderFingerprint(), Date.now()) ? { verdict, engine: engineBy(gpu, verdict) } : this.#test(verdict?.coherent ?? true);
+      return verdict && isCurrent(verdict, shaderFingerprint(), Date.now())
+        ? { verdict, engine: engineBy(gpu, verdict) }
+        : this.#test(verdict?.coherent ?? true);
     });
   }
 

@@ -29,7 +29,8 @@ async function miscompiled(right: string, wrong: string) {
 
 test.each(CHECKED_SCENES)('a right field passes: %s', async (_, points, options) => {
   const engine = await soundEngine();
-  for (const update of ['nearest-point', 'godunov'] as const) await solve(engine, points, { ...options, update });
+  for (const update of ['nearest-point', 'godunov'] as const)
+    await solve(engine, points, { ...options, update });
 });
 
 test.each(Object.keys(SPEED_MAPS))('right times pass, and again when resumed: %s', async (name) => {
@@ -44,12 +45,19 @@ const WRONG = { code: 'gpu-error', message: expect.stringContaining('failed its 
 test.each([
   ['a wrong root', 'godunov', '2.0 - b * b', '1.8 - b * b'],
   ['seeds that are too near', 'nearest-point', 'bitcast<u32>(length(', 'bitcast<u32>(0.95 * length('],
-  ['points that are never seeded', 'godunov', 'contests[id.x] = found;', 'if (id.x % 2u == 0u) { return; } contests[id.x] = found;'],
+  [
+    'points that are never seeded',
+    'godunov',
+    'contests[id.x] = found;',
+    'if (id.x % 2u == 0u) { return; } contests[id.x] = found;',
+  ],
 ] as const)('%s fails the job, and leaves nothing saved', async (_, update, right, wrong) => {
   const engine = await miscompiled(right, wrong);
   const checkpoints = new MemoryCheckpoints();
   const overrides = { checkpoints, firstCheckpointAfter: 0 };
-  await expect(solve(engine, bumpyShell(500), { resolution: 32, update }, overrides)).rejects.toMatchObject(WRONG);
+  await expect(solve(engine, bumpyShell(500), { resolution: 32, update }, overrides)).rejects.toMatchObject(
+    WRONG,
+  );
   expect(await checkpoints.load()).toBeUndefined();
 });
 
@@ -61,5 +69,9 @@ test('wrong times fail the job and the known answers', async () => {
 });
 
 test('a wrong mesh fails the known answers', async () => {
-  expect(await solvesRight(await miscompiled('crossings[owner] & earlier', 'crossings[owner] & earlier & 0xffffu'))).toBe(false);
+  expect(
+    await solvesRight(
+      await miscompiled('crossings[owner] & earlier', 'crossings[owner] & earlier & 0xffffu'),
+    ),
+  ).toBe(false);
 });

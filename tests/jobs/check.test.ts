@@ -16,12 +16,17 @@ const { signal } = new AbortController();
 
 test('the nearest sites are those of brute force, inside the grid or not', () => {
   const random = seededRandom(5);
-  const nodes = Array.from({ length: 40 }, () => [90, 40, 3].map((side) => Math.floor(side * random())) as Vec3);
+  const nodes = Array.from(
+    { length: 40 },
+    () => [90, 40, 3].map((side) => Math.floor(side * random())) as Vec3,
+  );
   const sites = new Float32Array(4 * 3000).map(() => 140 * random() - 20);
   const nearest = new NearestSites(nodes, [90, 40, 3]);
   nearest.add(sites);
   nodes.forEach(([x, y, z], index) => {
-    const gaps = Array.from({ length: 3000 }, (_, i) => Math.hypot(x - sites[4 * i], y - sites[4 * i + 1], z - sites[4 * i + 2]));
+    const gaps = Array.from({ length: 3000 }, (_, i) =>
+      Math.hypot(x - sites[4 * i], y - sites[4 * i + 1], z - sites[4 * i + 2]),
+    );
     expect(nearest.distance(index)).toBeCloseTo(Math.min(...gaps), 9);
   });
 });
@@ -35,15 +40,33 @@ test.each(CHECKED_SCENES)('a right field passes at thousands of nodes: %s', asyn
     const { field, grid } = await solve(cpuEngine, points, { ...options, update });
     const { header, layout } = field;
     const random = seededRandom(3);
-    const nodes = Array.from({ length: 3000 }, () => grid.size.map((side) => Math.floor(side * random())) as Vec3);
+    const nodes = Array.from(
+      { length: 3000 },
+      () => grid.size.map((side) => Math.floor(side * random())) as Vec3,
+    );
     const restored = await cpuEngine.restore(problemOf(header, layout), startAt(field), signal);
-    await checkDistances({ header, layout, solve: restored }, signal, nodes).finally(() => restored.destroy());
+    await checkDistances({ header, layout, solve: restored }, signal, nodes).finally(() =>
+      restored.destroy(),
+    );
   }
 });
 
 test.each([
-  ['distances', (overrides: object) => solve(cpuEngine, scattered(9, [1, 1, 1]), { resolution: 20 }, overrides)],
-  ['times', (overrides: object) => solveTimes(cpuEngine, speedVolume(unitGrid(20, 9, 9), () => 2), [[1, 2, 3]], 2, overrides)],
+  [
+    'distances',
+    (overrides: object) => solve(cpuEngine, scattered(9, [1, 1, 1]), { resolution: 20 }, overrides),
+  ],
+  [
+    'times',
+    (overrides: object) =>
+      solveTimes(
+        cpuEngine,
+        speedVolume(unitGrid(20, 9, 9), () => 2),
+        [[1, 2, 3]],
+        2,
+        overrides,
+      ),
+  ],
 ])("the CPU checks %s that it took over from a GPU's checkpoint", async (_, run) => {
   const overrides = { checkpoints: new MemoryCheckpoints(), followsGpu: true };
   const right = await run(overrides);

@@ -21,6 +21,10 @@ it('a check reports every test, stores its verdict, and never forgets a violatio
     autoEngine: 'cpu',
   });
   expect(report.verdict).toBe(report.mutationScore > 0 ? 'passed' : 'inconclusive');
-  expect(await db.get('devices', key)).toMatchObject({ coherent: false, scansRight: true, solvesRight: true });
+  expect(await db.get('devices', key)).toMatchObject({
+    coherent: false,
+    scansRight: true,
+    solvesRight: true,
+  });
   expect(mergeDeviceReports([JSON.parse(JSON.stringify(report))]).mutants).toHaveLength(32);
 });

@@ -52,7 +52,10 @@ it('a result that fails its check fails `webgpu`, and sends `auto` to the CPU', 
   const spec = { ...SHORT, points, resolution: 48, update: 'godunov' } as const;
   const [auto, forced] = [await service.submit({ ...spec, engine: 'auto' }), await service.submit(spec)];
   expect(await valuesOf(auto)).toEqual(await valuesOf(await service.submit({ ...spec, engine: 'cpu' })));
-  expect(await auto.info()).toMatchObject({ engine: 'cpu', warnings: [expect.stringContaining('again on the CPU')] });
+  expect(await auto.info()).toMatchObject({
+    engine: 'cpu',
+    warnings: [expect.stringContaining('again on the CPU')],
+  });
   const message = expect.stringContaining('failed its check');
   await expect(forced.result()).rejects.toMatchObject({ code: 'gpu-error', message });
 
@@ -81,5 +84,9 @@ it('a verdict on other shaders is tested again, and its violation is kept', asyn
   const first = await db.get('devices', key);
   await db.put('devices', { ...first, shaders: 'older', coherent: false, solvesRight: false }, key);
   await run();
-  expect(await db.get('devices', key)).toMatchObject({ shaders: first.shaders, coherent: false, solvesRight: true });
+  expect(await db.get('devices', key)).toMatchObject({
+    shaders: first.shaders,
+    coherent: false,
+    solvesRight: true,
+  });
 });

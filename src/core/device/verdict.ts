@@ -18,7 +18,11 @@ export interface DeviceVerdict {
 const VERDICT_LIFE = 7 * 24 * 3600 * 1000;
 
 /** Whether the known answers of a stored verdict still count. */
-export function isCurrent({ shaders, testedAt = -Infinity }: DeviceVerdict, ours: string, now: number): boolean {
+export function isCurrent(
+  { shaders, testedAt = -Infinity }: DeviceVerdict,
+  ours: string,
+  now: number,
+): boolean {
   return shaders === ours && now >= testedAt && now - testedAt < VERDICT_LIFE;
 }
 

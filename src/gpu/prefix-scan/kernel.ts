@@ -23,7 +23,11 @@ export interface PrefixScanKernel {
 const preferences = new WeakMap<GPUDevice, { method: ScanMethod; subgroups: boolean }>();
 
 /** Sets the method, and whether subgroups may be used, for the kernels that are made for this device from now on and do not say. */
-export function preferPrefixScanMethod(device: GPUDevice, method: ScanMethod, subgroups: boolean = true): void {
+export function preferPrefixScanMethod(
+  device: GPUDevice,
+  method: ScanMethod,
+  subgroups: boolean = true,
+): void {
   preferences.set(device, { method, subgroups });
 }
 
@@ -35,7 +39,7 @@ export async function createPrefixScanKernel(
   const program = await compilePrefixScan(device, {
     ...options,
     method: options.method ?? preferences.get(device)?.method,
- subgroups: options.subgroups ?? preferences.get(device)?.subgroups,
+    subgroups: options.subgroups ?? preferences.get(device)?.subgroups,
   });
   return {
     tileWords: program.tileWords,

@@ -94,7 +94,8 @@ function commonCode(
   const { software, subgroups = true, stall, inclusive = false, monoid = MONOIDS.u32.add } = options;
   const { combine, identity, empty = identity, helpers = '' } = monoid;
   // A software tile has too few threads to gain from subgroups, which cost it further barriers.
-  const lanes = options.lanes ?? (subgroups && !software && device.features.has('subgroups') ? lanesCode : undefined);
+  const lanes =
+    options.lanes ?? (subgroups && !software && device.features.has('subgroups') ? lanesCode : undefined);
   const posts = stall
     ? `tile % ${stall.every}u != 0u || ${stall.withhold === 'ready' ? 'flag == INCLUSIVE' : 'false'}`
     : 'true';

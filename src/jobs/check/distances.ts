@@ -82,6 +82,12 @@ export async function checkDistances(field: FieldSolve, signal: AbortSignal, cho
     if (truth < SEED_RADIUS - SLACK) ranges.push([truth, truth]);
     else if (header.update === 'godunov') ranges.push(...godunovRanges(stencil, truth, isRegion));
     for (const [low, high] of ranges)
-      expectWithin(node, Math.min(stencil[0].value, limit), Math.min(low, limit), Math.min(high, limit), SLACK);
+      expectWithin(
+        node,
+        Math.min(stencil[0].value, limit),
+        Math.min(low, limit),
+        Math.min(high, limit),
+        SLACK,
+      );
   });
 }

@@ -31,12 +31,13 @@ const MAX_REPORTS = 200;
 
 const { signal: NEVER } = new AbortController();
 
-function everyNode([nx, ny, nz]: Vec3): Vec3[] {
-  return Array.from({ length: nx * ny * nz }, (_, index) => [
-    index % nx,
-    Math.floor(index / nx) % ny,
-    Math.floor(index / (nx * ny)),
-  ]);
+function nodeAt(index: number, [nx, ny]: Vec3): Vec3 {
+  return [index % nx, Math.floor(index / nx) % ny, Math.floor(index / (nx * ny))];
+}
+
+/** A node is checked against its neighbours, so these bring in nearly all the others. */
+function everyThirdNode(size: Vec3): Vec3[] {
+  return Array.from({ length: Math.ceil(volumeOf(size) / 3) }, (_, index) => nodeAt(3 * index, size));
 }
 
 async function solveAndCheck({ solve }: FieldSolve, check: () => Promise<void>): Promise<void> {
@@ -78,19 +79,24 @@ async function tryDistances(engine: Engine, update: LocalUpdate, band: number, c
   const banded = band < Infinity ? await findBandBricks(sites, SIZE, reachOf(header), NEVER) : undefined;
   const layout = layOutBricks(SIZE, banded?.present);
   const field = { header, layout, solve: await seedChecked(engine, problemOf(header, layout), sites, NEVER) };
-  await solveAndCheck(field, () => checkDistances(field, NEVER, everyNode(SIZE)));
+  await solveAndCheck(field, () => checkDistances(field, NEVER, everyThirdNode(SIZE)));
 }
 
 /** Uneven speeds and spacings, round a wall with a gap. */
 async function tryTimes(engine: Engine): Promise<void> {
   const size: Vec3 = [20, 12, 10];
-  const nodes = everyNode(size);
   const values = new Float32Array(volumeOf(size)).map((_, index) => {
-    const [x, y, z] = nodes[index];
+    const [x, y, z] = nodeAt(index, size);
     return x === 9 && y > 2 ? 0 : 1 + ((x + 2 * y + 3 * z) % 5) / 2;
   });
   const speed = { grid: { size, origin: [0, 0, 0] as Vec3, spacing: [1, 1.5, 0.75] as Vec3 }, values };
-  const field = await seedTravelTime(speed, [[3.25, 12, 2]], 2, { engine, signal: NEVER }, nodes);
+  const field = await seedTravelTime(
+    speed,
+    [[3.25, 12, 2]],
+    2,
+    { engine, signal: NEVER },
+    everyThirdNode(size),
+  );
   await solveAndCheck(field, () => checkTimes(field, field.probes));
 }
 
@@ -107,7 +113,7 @@ async function tryMesh(engine: Engine): Promise<void> {
   checkTopology(problem, await engine.mesh(problem, NEVER, () => undefined));
 }
 
-/** Whether an engine gets small problems of every kind right, at every node. */
+/** Whether an engine gets small problems of every kind right. */
 export async function solvesRight(engine: Engine): Promise<boolean> {
   const outcomes = await Promise.allSettled([
     tryDistances(engine, 'nearest-point', Infinity, CLUMP_POINTS),

@@ -71,7 +71,13 @@ export async function seedChecked(
     const kept = await measureTable(nodes, size, floatsOf(await solve.readSites()), signal);
     spread.forEach((node, index) => {
       const truth = given.distance(index);
-      expectWithin(node, kept.distance(index), truth, truth + (truth < SEED_RADIUS - SLACK ? 0 : VOXEL_DIAGONAL), SLACK);
+      expectWithin(
+        node,
+        kept.distance(index),
+        truth,
+        truth + (truth < SEED_RADIUS - SLACK ? 0 : VOXEL_DIAGONAL),
+        SLACK,
+      );
     });
     sample.taken.forEach(({ node, distance }, index) =>
       expectWithin(node, kept.distance(spread.length + index), 0, distance, SLACK),

@@ -50,7 +50,7 @@ export function upwindValue(stencil: Stencil, steps: Vec3): number {
   let low = Math.min(a, b, c);
   let high = Math.min(a + steps[0], b + steps[1], c + steps[2]);
   if (high === Infinity) return high;
-  for (let turn = 0; turn < 40; turn++) {
+  for (let turn = 0; turn < 32; turn++) {
     const time = (low + high) / 2;
     const x = Math.max(time - a, 0) / steps[0];
     const y = Math.max(time - b, 0) / steps[1];

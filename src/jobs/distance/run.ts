@@ -66,7 +66,9 @@ class DistanceStart {
     }
     const solve = await (options.region
       ? seedRegion(problem, sites, context)
-      : engine.name === 'webgpu' ? seedChecked(engine, problem, sites, signal) : engine.seed(problem, sites, signal));
+      : engine.name === 'webgpu'
+        ? seedChecked(engine, problem, sites, signal)
+        : engine.seed(problem, sites, signal));
     log?.release();
     this.#closeTap();
     return { header, layout, solve };
