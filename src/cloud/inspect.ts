@@ -2,6 +2,7 @@ import type { CloudInfo, PointInput } from '../core/cloud.ts';
 import { perAxis } from '../core/grid/grid.ts';
 import type { ReadOptions } from '../formats/points/point-reader.ts';
 import { headerInfo } from './headers.ts';
+import { withZipsOpened } from './open-input.ts';
 import { passOver } from './pass.ts';
 import { Scan } from './scan.ts';
 import { meanColorOf } from './survey/colors.ts';
@@ -24,7 +25,8 @@ function estimated(from: CloudInfo['estimated'], info: CloudInfo, facts: InputFa
 }
 
 /** The same at once: for a large scan, from its headers and its first points. */
-export async function inspectQuickly(inputs: PointInput[], options: ReadOptions): Promise<CloudInfo> {
+export async function inspectQuickly(given: PointInput[], options: ReadOptions): Promise<CloudInfo> {
+  const inputs = await withZipsOpened(given, options);
   const claimed = await headerInfo(inputs, options);
   if (claimed && claimed.info.points <= QUICK_POINTS) return inspectPoints(inputs, options);
   const survey: Survey = { inputs: [] };

@@ -7,6 +7,7 @@ import { despiteLostHelpers } from '../core/threads.ts';
 import type { PointRun, ReadOptions } from '../formats/points/point-reader.ts';
 import { ClassFilter, noiseWarnings } from './class-filter.ts';
 import { headerInfo } from './headers.ts';
+import { withZipsOpened } from './open-input.ts';
 import { passOver, type PassPlan, type PassStep } from './pass.ts';
 import { fullColorOf, toBytes } from './survey/colors.ts';
 import { mergeFacts, solvingFrame, withCrop, type SolvingFrame } from './survey/merge.ts';
@@ -60,7 +61,7 @@ export class Scan {
 
   /** Takes up the stored survey, if there is one. */
   static async open(inputs: PointInput[], options: ReadOptions): Promise<Scan> {
-    const scan = new Scan(inputs, options);
+    const scan = new Scan(await withZipsOpened(inputs, options), options);
     scan.#survey = (await scan.#keeper.load(options.within !== undefined)) ?? scan.#survey;
     return scan;
   }

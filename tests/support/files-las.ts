@@ -30,7 +30,14 @@ const RECORD_BYTES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 const COLOR_AT: Partial<Record<number, number>> = { 2: 20, 3: 28, 5: 28, 7: 30, 8: 30, 10: 30 };
 
 /** The uncompressed point records. Extra bytes are not zero, so that reading them shows. */
-export function lasRecords({ points, colors, classes, withheld, format = 0, extraBytes = 0 }: LasSpec): Buffer[] {
+export function lasRecords({
+  points,
+  colors,
+  classes,
+  withheld,
+  format = 0,
+  extraBytes = 0,
+}: LasSpec): Buffer[] {
   return points.map((point, index) => {
     const record = Buffer.alloc(RECORD_BYTES[format] + extraBytes).fill(0xab, RECORD_BYTES[format]);
     point.forEach((value, axis) => record.writeInt32LE(value, 4 * axis));

@@ -1,3 +1,4 @@
+import { READ_END } from '../../../src/jobs/distance/reading.ts';
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { EngineName } from '../../../src/core/job/job.ts';
@@ -83,7 +84,8 @@ function checkHistory(tabs: Tab[], id: string) {
     const seen = `${JSON.stringify(info)} came after a saved fraction of ${saved}.`;
     assert(info.savedFraction >= saved && info.fraction >= info.savedFraction, seen);
     assert(!info.error && info.warnings.every((warning) => !/damaged/.test(warning)), seen);
-    assert(saved === 0 || !['read', 'seed'].includes(info.phase), `It started again: ${seen}`);
+    // Up to there, a checkpoint holds only the sites that were read.
+    assert(saved <= READ_END || !['read', 'seed'].includes(info.phase), `It started again: ${seen}`);
     saved = info.savedFraction;
   }
   assert.deepEqual(
