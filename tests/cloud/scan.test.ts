@@ -125,7 +125,7 @@ describe('classes', () => {
 });
 
 it('is decoded by helpers in the order of its files, with bad lines counted across blocks', async () => {
-  const [few, some] = [tile(600).points, large.points.slice(0, 200_000)];
+  const [few, some] = [tile(600, 5).points, large.points.slice(0, 200_000)];
   const lines = some.map((point, i) => (i % 50_000 === 300 ? `oops\n` : '') + point.join(' '));
   const ply = `ply\nformat binary_little_endian 1.0\nelement vertex 600\n${['x', 'y', 'z'].map((axis) => `property float ${axis}\n`).join('')}end_header\n`;
   const inputs = [
