@@ -1,3 +1,4 @@
+import type { DeviceVerdict } from '../../src/core/device/verdict.ts';
 import { openDB } from 'idb';
 import { onTestFinished } from 'vitest';
 import { createService, type Job, type JobInfo, type ServiceOptions } from '../../src/index.ts';
@@ -6,10 +7,36 @@ export function freshDatabase(): string {
   return `test-${crypto.randomUUID()}`;
 }
 
-/** A service on WebGPU with a database of its own, closed when the test ends. */
-export async function openService(options: ServiceOptions = {}) {
+/** A service on WebGPU with a database of its own, closed when the test ends. It runs the known-answer tests. */
+export async function openUntestedService(options: ServiceOptions = {}) {
   const service = await createService({ database: freshDatabase(), engine: 'webgpu', ...options });
   onTestFinished(() => service.close());
+  return service;
+}
+
+/** Gives a database the good verdicts that earlier tests came to, and takes its own for later ones. */
+async function shareVerdicts(database: string) {
+  const known = JSON.parse(localStorage.getItem('verdicts') ?? '{}') as Record<string, DeviceVerdict>;
+  const db = await openDB(database);
+  if (db.objectStoreNames.contains('devices')) {
+    for (const key of (await db.getAllKeys('devices')) as string[]) {
+      const verdict = (await db.get('devices', key)) as DeviceVerdict;
+      if (verdict.coherent && verdict.scansRight && verdict.solvesRight) known[key] = verdict;
+    }
+    for (const [key, verdict] of Object.entries(known))
+      if (!(await db.getKey('devices', key))) await db.put('devices', verdict, key);
+  }
+  db.close();
+  localStorage.setItem('verdicts', JSON.stringify(known));
+}
+
+/** The same for a browser that has judged its adapter before, which spares seconds on a software one. */
+export async function openService({ database = freshDatabase(), ...options }: ServiceOptions = {}) {
+  const service = await openUntestedService({ database, ...options });
+  if (service.inMemory || options.engine === 'cpu') return service;
+  await shareVerdicts(database);
+  // The test may have left the database in any state.
+  onTestFinished(() => shareVerdicts(database).catch(() => undefined));
   return service;
 }
 

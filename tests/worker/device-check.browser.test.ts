@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
 import { mergeDeviceReports } from '../../src/index.ts';
 import { SHORT, valuesOf } from '../support/long-job.ts';
-import { freshDatabase, openRaw, openService } from '../support/service.ts';
+import { freshDatabase, openRaw, openUntestedService } from '../support/service.ts';
 
 it('a check reports every test, stores its verdict, and never forgets a violation', async () => {
   const database = freshDatabase();
-  const service = await openService({ database });
+  const service = await openUntestedService({ database });
   const { db } = await openRaw(database);
   await valuesOf(await service.submit(SHORT));
   const [key] = await db.getAllKeys('devices');

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Service, ViewInfo } from '../../src/index.ts';
 import { bumpyShell, UTM } from '../support/clouds.ts';
 import { relativeError } from '../support/oracles.ts';
-import { infoWhen, openService } from '../support/service.ts';
+import { infoWhen, openUntestedService } from '../support/service.ts';
 
 const SIDE = 64;
 
@@ -31,7 +31,7 @@ async function follow(service: Service, id: string) {
 }
 
 test('the engines agree to 1e-4 of the largest value for godunov', async () => {
-  const service = await openService();
+  const service = await openUntestedService();
   const spec = { kind: 'distance', points: bumpyShell(800, UTM), resolution: 45, update: 'godunov' } as const;
   const values: Float32Array[] = [];
   for (const engine of ['cpu', 'webgpu'] as const) {
@@ -43,7 +43,7 @@ test('the engines agree to 1e-4 of the largest value for godunov', async () => {
 });
 
 test('a CPU solve is drawn while it runs, and ends in the picture of its stored field', async () => {
-  const service = await openService({ engine: 'cpu' });
+  const service = await openUntestedService({ engine: 'cpu' });
   const spec = { kind: 'distance', points: bumpyShell(3000) } as const;
   // The view compiles its shaders on a first job, which would otherwise outlast the solve.
   const live = await follow(service, (await service.submit({ ...spec, resolution: 24 })).id);
@@ -69,7 +69,7 @@ test('a CPU solve is drawn while it runs, and ends in the picture of its stored 
 });
 
 test('a benchmark takes no input or engine, and can be cancelled', async () => {
-  const service = await openService();
+  const service = await openUntestedService();
   for (const extra of [{ points: bumpyShell(3) }, { engine: 'cpu' }])
     await expect(service.submit({ kind: 'benchmark', ...extra })).rejects.toMatchObject({
       code: 'invalid-argument',
