@@ -51,6 +51,12 @@ function spyOnHelpers() {
       );
     }
 
+    // A helper's own last word could be lost with it.
+    override terminate() {
+      tell('died');
+      super.terminate();
+    }
+
     override postMessage(request: Request, moved: never) {
       this.#tasks.push(request.task);
       super.postMessage(request, moved);
@@ -69,7 +75,6 @@ function dieInTask(task: string, die: () => void) {
     return;
   }
   const end = () => {
-    tell('died');
     globalThis.postMessage = () => undefined;
     die();
   };

@@ -88,8 +88,8 @@ it.each([
     const job = await submit(method);
     expect(await bitsOff(job, expected[method])).toBe(0);
     expect((await job.info()).warnings).toEqual([]);
-    expect(spy.count('died')).toBe(1);
     await spy.until('ready', 3);
+    expect(spy.count('died')).toBe(1);
     expect(spy.count('spawned')).toBe(3);
   },
 );
