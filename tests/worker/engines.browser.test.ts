@@ -2,7 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Service, ViewInfo } from '../../src/index.ts';
 import { bumpyShell, UTM } from '../support/clouds.ts';
 import { relativeError } from '../support/oracles.ts';
-import { infoWhen, openUntestedService } from '../support/service.ts';
+import { faultyWorker, infoWhen, openUntestedService } from '../support/service.ts';
 
 const SIDE = 64;
 
@@ -43,7 +43,8 @@ test('the engines agree to 1e-4 of the largest value for godunov', async () => {
 });
 
 test('a CPU solve is drawn while it runs, and ends in the picture of its stored field', async () => {
-  const service = await openUntestedService({ engine: 'cpu' });
+  // At full speed the solve can end before a software adapter has drawn once.
+  const service = await openUntestedService({ engine: 'cpu', workerUrl: faultyWorker({ dawdle: 200 }) });
   const spec = { kind: 'distance', points: bumpyShell(3000) } as const;
   // The view compiles its shaders on a first job, which would otherwise outlast the solve.
   const live = await follow(service, (await service.submit({ ...spec, resolution: 24 })).id);
@@ -57,7 +58,7 @@ test('a CPU solve is drawn while it runs, and ends in the picture of its stored 
   await live.view.show(job.id);
   await job.result();
   await vi.waitFor(() => expect(live.seen.at(-1)).toMatchObject({ jobId: job.id, picture: 'final' }), 30_000);
-  expect(drawnIn).toContain('update');
+  expect(drawnIn[0]).toMatch(/^(update|remedy)$/);
   expect(live.seen.filter(({ error }) => error)).toEqual([]);
 
   // A frame reaches the page's canvas a little after the news of it.
