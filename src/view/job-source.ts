@@ -7,6 +7,8 @@ export interface JobSource {
   record(id: string): JobRecord | undefined;
   /** Reads a job afresh. */
   refresh(id: string): Promise<void>;
+  /** Whether its input is being stored, so that it has no record yet. */
+  isArriving(id: string): boolean;
   listen(listener: (event: WorkerEvent) => void): () => void;
 }
 

@@ -32,6 +32,8 @@ interface WatchedJob {
   restUntil: number;
   /** Its stored result was found damaged once already. */
   recomputed?: boolean;
+  /** Storage was asked for its record. Asking is itself news, so asking on all news would never end. */
+  wasSought?: boolean;
   busy: boolean;
   stale: boolean;
 }
@@ -174,8 +176,13 @@ export class FieldDisplay implements FieldFeed {
   }
 
   async #followStore(watched: WatchedJob, id: string): Promise<boolean> {
-    if (!this.#jobStore.record(id)) await this.#jobStore.refresh(id);
-    const record = this.#jobStore.record(id);
+    const jobs = this.#jobStore;
+    if (!jobs.record(id) && !watched.wasSought) {
+      watched.wasSought = true;
+      await jobs.refresh(id);
+    }
+    const record = jobs.record(id);
+    if (!record && jobs.isArriving(id)) return false;
     if (!record) throw jobNotFound(id);
     const { mirror, source } = watched;
     const manifest = record.field;

@@ -53,6 +53,10 @@ export class JobStore {
     return this.#byId.get(id);
   }
 
+  isArriving(id: string): boolean {
+    return this.#arrivals.has(id);
+  }
+
   infos(): JobInfo[] {
     const arriving = [...this.#arrivals.values()].filter(({ id }) => !this.record(id));
     return [...this.records.map((record) => this.#infoOf(record)), ...arriving];
