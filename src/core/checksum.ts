@@ -20,6 +20,7 @@ export function checksumOf(given: Uint8Array): number {
 export interface BlobLike {
   readonly size: number;
   arrayBuffer(): Promise<ArrayBuffer>;
+  slice(start: number, end: number): BlobLike;
   stream(): unknown;
 }
 

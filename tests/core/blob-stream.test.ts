@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { BlobStream } from '../../src/core/blob-stream.ts';
 
 const bytes = Uint8Array.from({ length: 200_000 }, (_, i) => i % 251);
@@ -15,4 +15,19 @@ it.each([
   stream.close();
   expect(parts.map(({ length }) => length)).toEqual([1, 70_000, 0, 100_000, 29_999]);
   expect(Buffer.concat(parts).equals(bytes)).toBe(true);
+});
+
+it('goes on by slices from a stream that stalls', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const stream = new BlobStream({
+    stream: () => new ReadableStream({ start: (queue) => queue.enqueue(bytes.slice(0, 1500)) }),
+    slice: (start, end) => blob.slice(start, end),
+  } as Blob);
+  const first = await stream.fill(new ArrayBuffer(1000), 1000);
+  const stalled = stream.fill(new ArrayBuffer(1000), 1000);
+  await vi.runAllTimersAsync();
+  const parts = [first, await stalled, await stream.fill(new ArrayBuffer(300_000), 300_000)];
+  expect(Buffer.concat(parts).equals(bytes)).toBe(true);
+  expect(parts[2].buffer.byteLength).toBe(300_000);
 });
