@@ -11,8 +11,9 @@ import { PointReservoir } from './reservoir.ts';
 /** The most points shown while a file is read. All are uploaded again each time. */
 const PREVIEW_POINTS = 2 ** 19;
 
-/** Milliseconds from one preview to the next. */
+/** Milliseconds from the first preview to the next. Each adds less than the last, and takes time from the reading, so it doubles. */
 const PREVIEW_INTERVAL = 300;
+const LONGEST_INTERVAL = 5000;
 
 /** A job's points, ready to draw. */
 export interface ShownPoints {
@@ -62,6 +63,7 @@ export class PointReading implements PointSink {
   #cloud?: { reservoir: PointReservoir; core: Box; needsPreview: boolean };
   #unit?: string;
   #previewDue = 0;
+  #previews = 0;
   /** Uploads, one after another. */
   #showing: Promise<void> = Promise.resolve();
 
@@ -149,7 +151,8 @@ export class PointReading implements PointSink {
     this.#previewDue = Infinity;
     this.#show(async (gpu) => {
       const points = await upload(gpu, reservoir, PREVIEW_POINTS);
-      this.#previewDue = performance.now() + PREVIEW_INTERVAL;
+      this.#previewDue =
+        performance.now() + Math.min(PREVIEW_INTERVAL * 2 ** this.#previews++, LONGEST_INTERVAL);
       return points;
     });
   }
