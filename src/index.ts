@@ -6,6 +6,7 @@ export {
   type BenchmarkSpec,
   type DeviceCheckSpec,
   type DistanceSpec,
+  type HeadroomSpec,
   type JobSpec,
   type MeshSpec,
   type RouteSpec,
@@ -21,7 +22,7 @@ export type { CloudInfo, Columns } from './core/cloud.ts';
 export { mergeDeviceReports } from './core/device/merge.ts';
 export type { MergedReports, MergeOptions } from './core/device/check.ts';
 export type { DeviceReport } from './core/device/verdict.ts';
-export { IsofrontError, type ErrorCode, type ErrorRecord } from './core/errors.ts';
+export { IsofrontError, type Bottleneck, type ErrorCode, type ErrorRecord } from './core/errors.ts';
 export { estimateField, type FieldEstimate } from './core/field/estimate.ts';
 export type { ExportOptions, FieldFormat } from './core/field/export-options.ts';
 export type { LocalUpdate } from './core/field/field.ts';
@@ -29,7 +30,7 @@ export type { Box, Grid, Vec3 } from './core/grid/grid.ts';
 export type { EngineName, JobInfo, JobState } from './core/job/job.ts';
 export type { LocalFrame } from './core/grid/local-frame.ts';
 export type { MeshFormat } from './core/mesh/mesh.ts';
-export type { RouteFormat } from './core/job/route.ts';
+export type { RouteFormat, Vehicle } from './core/job/route.ts';
 export type {
   DistanceOptions,
   EngineChoice,

@@ -15,6 +15,7 @@ import type { JobOptions } from '../core/job/kinds.ts';
 import type { JobInfo } from '../core/job/job.ts';
 import type { MeshOptions } from '../core/mesh/mesh.ts';
 import type { SentPoints } from '../core/job/protocol.ts';
+import type { HeadroomOptions } from '../core/job/headroom.ts';
 import type { RouteOptions } from '../core/job/route.ts';
 import type {
   CommonOptions,
@@ -64,9 +65,14 @@ export interface TravelTimeSpec extends CommonOptions, TravelTimeOptions {
   speed: VolumeSource;
 }
 
-/** The shortest way between two places for a sphere, through the free space of a distance field. */
+/** The shortest way between two places for a sphere or a vehicle, through the scan of a distance field. */
 export interface RouteSpec extends CommonOptions, FieldSource, RouteOptions {
   kind: 'route';
+}
+
+/** The free height over the ground of a distance field's scan, as a field one node thick. */
+export interface HeadroomSpec extends Pick<CommonOptions, 'name'>, FieldSource, HeadroomOptions {
+  kind: 'headroom';
 }
 
 /** The surface on which a field has one value. */
@@ -85,13 +91,15 @@ export interface BenchmarkSpec extends Pick<CommonOptions, 'name'> {
 }
 
 /** What `submit` takes. `kind` decides the other options and the result. */
-export type JobSpec = DistanceSpec | TravelTimeSpec | RouteSpec | MeshSpec | DeviceCheckSpec | BenchmarkSpec;
+export type JobSpec =
+  DistanceSpec | TravelTimeSpec | RouteSpec | HeadroomSpec | MeshSpec | DeviceCheckSpec | BenchmarkSpec;
 
 /** What each kind of job gives. */
 interface JobResults {
   distance: Field;
   'travel-time': Field;
   route: Route;
+  headroom: Field;
   mesh: Mesh;
   'device-check': DeviceReport;
   benchmark: BenchmarkResult;

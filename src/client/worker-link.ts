@@ -1,5 +1,11 @@
 import { proxy, releaseProxy, transfer, wrap, type Remote } from 'comlink';
-import { IsofrontError, messageOf, toIsofrontError, type ErrorRecord } from '../core/errors.ts';
+import {
+  fromErrorRecord,
+  IsofrontError,
+  messageOf,
+  toIsofrontError,
+  type ErrorRecord,
+} from '../core/errors.ts';
 import {
   lifeLockOf,
   type SentPoints,
@@ -17,8 +23,7 @@ export type Send<T> = (remote: Remote<Protocol>) => Promise<T>;
 
 function revive(thrown: unknown): IsofrontError {
   if (thrown instanceof Error) return toIsofrontError(thrown);
-  const { code, message } = thrown as ErrorRecord;
-  return new IsofrontError(code, message);
+  return fromErrorRecord(thrown as ErrorRecord);
 }
 
 function loadFailure(cause: string): IsofrontError {

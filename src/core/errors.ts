@@ -1,3 +1,5 @@
+import type { Vec3 } from './grid/grid.ts';
+
 /** Why something failed. Codes are stable: programs may branch on them. */
 export type ErrorCode =
   /** An argument breaks a rule that the message names. */
@@ -35,7 +37,7 @@ export type ErrorCode =
   | 'job-not-found'
   /** The worker died three times in a row under this job, with no progress in between. */
   | 'job-crashed'
-  /** No way leads between the two places with this clearance. */
+  /** No way leads between the two places for this sphere or vehicle. */
   | 'no-route'
   | 'cancelled'
   /** The service or view was closed. */
@@ -45,10 +47,20 @@ export type ErrorCode =
   /** A bug in isofront. */
   | 'internal';
 
+/** What stops a route, and a size that gets past it: a sphere's `clearance`, or a vehicle's `width` and `height`. */
+export interface Bottleneck {
+  place: Vec3;
+  clearance?: number;
+  width?: number;
+  height?: number;
+}
+
 /** An error as plain data, which survives `postMessage` and storage. */
 export interface ErrorRecord {
   code: ErrorCode;
   message: string;
+  /** With `no-route`, if something smaller would pass. */
+  bottlenecks?: Bottleneck[];
 }
 
 /** Every failure of the library. The message gives the cause and what to do. */
@@ -56,10 +68,13 @@ export class IsofrontError extends Error {
   override readonly name = 'IsofrontError';
   /** Stable across releases, unlike the message. */
   readonly code: ErrorCode;
+  /** With `no-route`, if something smaller would pass. */
+  declare readonly bottlenecks?: Bottleneck[];
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions & { bottlenecks?: Bottleneck[] }) {
     super(message, options);
     this.code = code;
+    if (options?.bottlenecks?.length) this.bottlenecks = options.bottlenecks;
   }
 }
 
@@ -81,8 +96,12 @@ export function toIsofrontError(thrown: unknown): IsofrontError {
 
 /** Flattens anything that can be thrown. */
 export function toErrorRecord(thrown: unknown): ErrorRecord {
-  const { code, message } = toIsofrontError(thrown);
-  return { code, message };
+  const { code, message, bottlenecks } = toIsofrontError(thrown);
+  return { code, message, ...(bottlenecks && { bottlenecks }) };
+}
+
+export function fromErrorRecord({ code, message, bottlenecks }: ErrorRecord): IsofrontError {
+  return new IsofrontError(code, message, { bottlenecks });
 }
 
 export function jobNotFound(id: string): IsofrontError {

@@ -1,4 +1,5 @@
 import type { Grid } from '../core/grid/grid.ts';
+import type { DistanceOptions } from '../core/job/spec.ts';
 import type { Threads } from '../core/threads.ts';
 import type { BenchmarkResult, BenchmarkSeries, ScanBenchmark } from '../core/job/benchmark.ts';
 import type { PointInput, PointTap, ScanStore } from '../core/cloud.ts';
@@ -38,6 +39,14 @@ export interface JobContext {
   tapPoints?(): PointTap;
 }
 
+/** A finished distance field, with the scan and the options that it was solved from. */
+export interface SourceScan extends Pick<JobContext, 'points' | 'scanStore'> {
+  field: PagedField;
+  options: DistanceOptions;
+  /** Set if only the points that the field needed were fetched. */
+  isPart?: boolean;
+}
+
 /** An engine to be measured. */
 export interface MeasuredEngine {
   engine: Engine;
@@ -74,4 +83,6 @@ export interface HostContext extends Omit<JobContext, 'engine'> {
   deviceUnderTest(): Promise<DeviceUnderTest>;
   /** The finished field of another job. */
   sourceField(id: string): Promise<PagedField>;
+  /** The same, with the scan that it was solved from. Refuses a field that has none. */
+  sourceScan(id: string): Promise<SourceScan>;
 }

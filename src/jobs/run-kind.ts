@@ -3,6 +3,8 @@ import { runBenchmark } from './benchmark.ts';
 import type { HostContext, JobContext } from './context.ts';
 import { runDeviceCheck } from './device-check.ts';
 import { runDistance } from './distance/run.ts';
+import { runHeadroom } from './ground/headroom.ts';
+import { runVehicleRoute } from './ground/vehicle-route.ts';
 import { runMesh } from './mesh/run.ts';
 import { runRoute } from './route/run.ts';
 import { runTravelTime } from './travel-time/run.ts';
@@ -18,8 +20,13 @@ async function withEngine(host: HostContext): Promise<JobContext> {
 const RUNNERS: Runners = {
   distance: async (options, host) => runDistance(options, await withEngine(host)),
   'travel-time': async (options, host) => runTravelTime(options, await withEngine(host)),
-  route: async (options, host) =>
-    runRoute(options, await host.sourceField(options.field), await withEngine(host)),
+  async route({ vehicle, ...options }, host) {
+    const source = await host.sourceScan(options.field);
+    return vehicle
+      ? runVehicleRoute({ ...options, vehicle }, source, host)
+      : runRoute(options, source, await withEngine(host));
+  },
+  headroom: async (options, host) => runHeadroom(options, await host.sourceScan(options.field), host),
   mesh: async (options, host) =>
     runMesh(options, await host.sourceField(options.field), await withEngine(host)),
   'device-check': async (options, host) => runDeviceCheck(options, await host.deviceUnderTest(), host),

@@ -4,7 +4,7 @@ import type { Database } from './database.ts';
 import { readRun } from './runs.ts';
 import type { JobRecord, StoredArray } from './schema.ts';
 
-const ARRAY_TYPES = { float64: Float64Array, uint32: Uint32Array, uint8: Uint8Array };
+const ARRAY_TYPES = { float64: Float64Array, float32: Float32Array, uint32: Uint32Array, uint8: Uint8Array };
 
 /** Stores a result that is not a field. Its typed arrays become chunks, since every listing of the jobs reads their records. */
 export async function storeData(

@@ -43,7 +43,7 @@ export interface StoredBytes {
 }
 
 export interface StoredArray extends StoredBytes {
-  type: 'float64' | 'uint32' | 'uint8';
+  type: 'float64' | 'float32' | 'uint32' | 'uint8';
 }
 
 /** For a file of which only some ranges are stored, end to end. */

@@ -1,4 +1,4 @@
-import { IsofrontError, jobNotFound, toIsofrontError } from '../core/errors.ts';
+import { fromErrorRecord, IsofrontError, jobNotFound, toIsofrontError } from '../core/errors.ts';
 import { georeferenceOf, type ExportOptions, type FieldFormat } from '../core/field/export-options.ts';
 import type { PagedField } from '../core/field/field.ts';
 import type { ResultData } from '../core/job/kinds.ts';
@@ -18,8 +18,7 @@ function outcomeOf(id: string, record: JobRecord | undefined): JobRecord | undef
   if (!record) throw jobNotFound(id);
   if (record.state === 'cancelled')
     throw new IsofrontError('cancelled', 'The job was cancelled. Retry it, or submit it again.');
-  if (record.state === 'failed' && record.error)
-    throw new IsofrontError(record.error.code, record.error.message);
+  if (record.state === 'failed' && record.error) throw fromErrorRecord(record.error);
   return record.state === 'done' ? record : undefined;
 }
 

@@ -132,6 +132,21 @@ const notNegative = numberThat('a number, 0 or more', (value) => value >= 0);
 
 const engine: Rule = (value, name) => checkChoice(value, name, ENGINE_CHOICES);
 
+function orWidest(rule: Rule): Rule {
+  return (value, name) => (value === 'widest' ? value : rule(value, name));
+}
+
+function checkVehicle(value: unknown, name: string): unknown {
+  const { width, height, step, ...others } = (value ?? {}) as Record<string, unknown>;
+  if (typeof value !== 'object' || Object.keys(others).length > 0)
+    throw invalid(name, '{ width, height } or { width, height, step }', value);
+  return {
+    width: orWidest(numberThat("a number above 0, or 'widest'", (each) => each > 0))(width, `${name}.width`),
+    height: positive(height, `${name}.height`),
+    ...(step !== undefined && { step: positive(step, `${name}.step`) }),
+  };
+}
+
 interface Kind {
   /** The option that holds the input, if there is one. The caller checks it. */
   input?: string;
@@ -172,8 +187,21 @@ const KINDS: Record<JobKind, Kind> = {
     exclusive: [],
   },
   route: {
-    required: ['field', 'from', 'to', 'clearance'],
-    rules: { field: checkJobId, from: checkVec3, to: checkVec3, clearance: notNegative, engine },
+    required: ['field', 'from', 'to'],
+    rules: {
+      field: checkJobId,
+      from: checkVec3,
+      to: checkVec3,
+      clearance: orWidest(numberThat("a number, 0 or more, or 'widest'", (value) => value >= 0)),
+      ground: checkBoolean,
+      vehicle: checkVehicle,
+      engine,
+    },
+    exclusive: [['clearance', 'vehicle']],
+  },
+  headroom: {
+    required: ['field', 'from'],
+    rules: { field: checkJobId, from: checkVec3, step: positive },
     exclusive: [],
   },
   mesh: {
@@ -214,6 +242,8 @@ export function checkOptions(spec: unknown): JobOptions {
       throw new IsofrontError('invalid-argument', `Give \`${one}\` or \`${other}\`, not both.`);
     }
   }
+  if (kind === 'route' && !('clearance' in options || 'vehicle' in options))
+    throw new IsofrontError('invalid-argument', 'Give `clearance` for a sphere, or `vehicle`.');
   if (options.update === 'exact' && options.engine === 'webgpu') {
     const message = 'The exact method runs on the CPU. Leave `engine` out, or choose another `update`.';
     throw new IsofrontError('invalid-argument', message);

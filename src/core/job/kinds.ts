@@ -1,6 +1,7 @@
 import type { BenchmarkResult } from './benchmark.ts';
 import type { DeviceCheckOptions, DeviceReport } from '../device/verdict.ts';
 import type { MeshData, MeshOptions } from '../mesh/mesh.ts';
+import type { HeadroomMap, HeadroomOptions } from './headroom.ts';
 import type { RouteData, RouteOptions } from './route.ts';
 import type { BareVolume, CommonOptions, DistanceOptions, FieldSource, TravelTimeOptions } from './spec.ts';
 
@@ -12,6 +13,7 @@ interface JobKinds {
   distance: { options: CommonOptions & DistanceOptions; data: void };
   'travel-time': { options: CommonOptions & TravelTimeOptions & BareVolume; data: void };
   route: { options: CommonOptions & FieldSource & RouteOptions; data: RouteData };
+  headroom: { options: Pick<CommonOptions, 'name'> & FieldSource & HeadroomOptions; data: HeadroomMap };
   mesh: { options: CommonOptions & FieldSource & MeshOptions; data: MeshData };
   'device-check': { options: Pick<CommonOptions, 'name'> & DeviceCheckOptions; data: DeviceReport };
   benchmark: { options: Pick<CommonOptions, 'name'>; data: BenchmarkResult };

@@ -1,8 +1,8 @@
 import { IsofrontError } from '../../core/errors.ts';
-import type { FieldHeader, PagedField } from '../../core/field/field.ts';
+import type { FieldHeader } from '../../core/field/field.ts';
 import { indexOf, perAxis, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import type { RouteData, RouteOptions } from '../../core/job/route.ts';
-import type { JobContext } from '../context.ts';
+import type { JobContext, SourceScan } from '../context.ts';
 import { positionOf, searchRoute } from './search.ts';
 import { between, closestShare, SiteTree } from './sites.ts';
 import { END_ROUNDING, FreeSpace } from './space.ts';
@@ -71,10 +71,10 @@ function advancing(context: JobContext): JobContext {
 /** Finds the shortest way for a sphere through the free space of a finished distance field. */
 export async function runRoute(
   options: RouteOptions,
-  source: PagedField,
+  { field: source }: SourceScan,
   context: JobContext,
 ): Promise<RouteData> {
-  const { clearance } = options;
+  const clearance = options.clearance as number;
   const { grid, scale, radius } = source.header;
   checkField(source.header, clearance);
   const ends = [options.from, options.to];

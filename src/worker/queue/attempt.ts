@@ -1,6 +1,7 @@
 import type { PointInput } from '../../core/cloud.ts';
 import { IsofrontError, toIsofrontError } from '../../core/errors.ts';
 import { georeferenceOf } from '../../core/field/export-options.ts';
+import type { PagedField } from '../../core/field/field.ts';
 import type { JobReturn } from '../../core/job/kinds.ts';
 import type { EngineChoice } from '../../core/job/spec.ts';
 import type { Engine } from '../../core/solver/engine.ts';
@@ -14,7 +15,7 @@ import { scanStoreOf } from '../../storage/scans.ts';
 import { storedInputs } from '../stored-scan.ts';
 import type { JobRecord } from '../../storage/schema.ts';
 import { MAX_LOSSES } from '../engines.ts';
-import { openSource } from './source-field.ts';
+import { openSource, withScan } from './source-field.ts';
 import type { WorkerParts } from '../parts.ts';
 
 /** After an interruption, progress is saved this soon, so that a job gets on even when they come often. */
@@ -47,6 +48,11 @@ function contextFor(parts: WorkerParts, run: Run, chooseEngine: HostContext['cho
   const { early } = run;
   // Only the first try of a job that has no record yet.
   const isStored = run.interrupted ? undefined : early?.isStored;
+  async function sourceField(source: string): Promise<PagedField> {
+    const field = await openSource(parts, source);
+    run.amend({ georeference: georeferenceOf(field.header) });
+    return field;
+  }
   return {
     signal: run.signal,
     warn: run.warn,
@@ -65,11 +71,8 @@ function contextFor(parts: WorkerParts, run: Run, chooseEngine: HostContext['cho
     platform: () => parts.engines.platform(),
     deviceUnderTest: () => parts.engines.tested(),
     chooseEngine,
-    async sourceField(source) {
-      const field = await openSource(parts, source);
-      run.amend({ georeference: georeferenceOf(field.header) });
-      return field;
-    },
+    sourceField,
+    sourceScan: async (source) => withScan(parts, source, await sourceField(source)),
   };
 }
 

@@ -2,6 +2,9 @@ import { IsofrontError, jobNotFound } from '../../core/errors.ts';
 import type { PagedField } from '../../core/field/field.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import { openCheckpoint } from '../../storage/checkpoints.ts';
+import { readScan, scanStoreOf } from '../../storage/scans.ts';
+import type { SourceScan } from '../../jobs/context.ts';
+import { storedInputs } from '../stored-scan.ts';
 import type { JobRecord } from '../../storage/schema.ts';
 import type { JobStore } from './job-store.ts';
 import type { WorkerParts } from '../parts.ts';
@@ -36,4 +39,26 @@ export function openSource(parts: WorkerParts, id: string): Promise<PagedField> 
     'invalid-argument',
     `The field of "${name}" is missing, as that job is ${state}. Retry it, and then this job.`,
   );
+}
+
+/** A job's field with its stored scan. */
+export async function withScan(
+  { db, jobStore }: WorkerParts,
+  id: string,
+  field: PagedField,
+): Promise<SourceScan> {
+  const { options, scan } = checkSource(jobStore, id);
+  if (options.kind !== 'distance')
+    throw new IsofrontError(
+      'invalid-argument',
+      'This job needs a distance field, and that one holds travel times.',
+    );
+  const { inputs } = await readScan(db, scan);
+  return {
+    field,
+    options,
+    isPart: inputs.some((input) => 'part' in input),
+    points: () => storedInputs(db, scan),
+    scanStore: scanStoreOf(db, scan),
+  };
 }
