@@ -1,0 +1,111 @@
+import { cellAt } from './cells.ts';
+import type { Footing, Surfaces } from './surfaces.ts';
+
+/*
+ * A cell without a point is still ground if it only lies between the points: each quadrant round it has one within a few
+ * point spacings. The spacing is measured behind those points, facing away from the gap, so that a hole does not stretch it.
+ */
+
+/** With points at random, a quadrant this many spacings deep is empty a few times in a million. */
+const SPACINGS = 4;
+/** The points from which a spacing is measured, and the fewest that will do. */
+const SAMPLE = 8;
+const FEWEST = 3;
+/** However sparse the scan, a point must be within this many steps, and this many cells. */
+const REACH_STEPS = 20;
+export const REACH_CELLS = 32;
+
+const QUADRANTS = [
+  [1, 1],
+  [-1, 1],
+  [-1, -1],
+  [1, -1],
+];
+
+/** The cells of one quadrant, with its axes, from the nearest on. */
+const OFFSETS = Array.from({ length: (REACH_CELLS + 1) ** 2 }, (_, at) => {
+  const [i, j] = [at % (REACH_CELLS + 1), Math.floor(at / (REACH_CELLS + 1))];
+  return { i, j, distance: Math.hypot(i, j) };
+})
+  .filter(({ distance }) => distance <= REACH_CELLS)
+  .sort((a, b) => a.distance - b.distance);
+
+interface Support {
+  u: number;
+  v: number;
+  z: number;
+  distance: number;
+  quadrant: number[];
+}
+
+function supportIn(
+  surfaces: Surfaces,
+  u: number,
+  v: number,
+  z: number,
+  quadrant: number[],
+): Support | undefined {
+  const reach = Math.max(1.5, (REACH_STEPS * surfaces.step) / surfaces.cells.side);
+  for (const { i, j, distance } of OFFSETS) {
+    if (distance > reach) break;
+    const cell = cellAt(surfaces.cells, u + quadrant[0] * i, v + quadrant[1] * j);
+    const surface = cell < 0 || distance === 0 ? -1 : surfaces.near(cell, z, surfaces.riseOver(distance + 1));
+    if (surface >= 0)
+      return {
+        u: u + quadrant[0] * i,
+        v: v + quadrant[1] * j,
+        z: surfaces.levelOf(surface, z),
+        distance,
+        quadrant,
+      };
+  }
+  return undefined;
+}
+
+/** In cells. It is 0 where the scan ends before there are enough points to tell. */
+function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support): number {
+  let area = 0;
+  let points = -1;
+  for (const { i, j, distance } of OFFSETS) {
+    const cell = cellAt(surfaces.cells, u + quadrant[0] * i, v + quadrant[1] * j);
+    const surface = cell < 0 ? -1 : surfaces.near(cell, z, surfaces.riseOver(distance + 1));
+    area++;
+    if (surface >= 0) points += surfaces.pointsOf(surface);
+    if (points >= SAMPLE) break;
+  }
+  return points < FEWEST ? 0 : Math.sqrt(area / points);
+}
+
+/** The ground near the height `z` at the centre of a cell that has no point there, if the gap is a small one. */
+export function footingInGap(surfaces: Surfaces, u: number, v: number, z: number): Footing | undefined {
+  const supports: Support[] = [];
+  for (const quadrant of QUADRANTS) {
+    const support = supportIn(surfaces, u, v, z, quadrant);
+    if (!support) return undefined;
+    supports.push(support);
+  }
+  const gap = Math.max(...supports.map(({ distance }) => distance)) - 0.5;
+  // Two quadrants must agree, so that one stray point in a hole does not fill it.
+  let agreeing = 0;
+  for (const support of supports)
+    if (agreeing < 2 && gap <= SPACINGS * spacingBehind(surfaces, support)) agreeing++;
+  if (agreeing < 2) return undefined;
+  const weights = supports.reduce((sum, { distance }) => sum + 1 / distance, 0);
+  const level = supports.reduce((sum, support) => sum + support.z / support.distance, 0) / weights;
+  return { u, v, z: level, isWall: false };
+}
+
+/** The ground in the cell with this centre that joins a place beside it, whether it was seen or lies in a small gap. */
+export function footingAt(
+  surfaces: Surfaces,
+  u: number,
+  v: number,
+  from: Omit<Footing, 'isWall'>,
+): Footing | undefined {
+  const cell = cellAt(surfaces.cells, u, v);
+  if (cell < 0) return undefined;
+  const seen = surfaces.footing(cell, from);
+  if (seen || surfaces.isSolid(cell, from.z)) return seen;
+  const filled = footingInGap(surfaces, u, v, from.z);
+  return filled && surfaces.joins(from, filled) ? filled : undefined;
+}
