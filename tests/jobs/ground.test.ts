@@ -158,6 +158,13 @@ describe('the ground', () => {
     expect(await outcome(scattered.filter(([x]) => Math.abs(x - 6) > 0.6))).toBe('no-route');
   });
 
+  it("does not take an unseen strip before a wall's foot for ground", async () => {
+    const map = await (
+      await siteOf([...sheet([0, 6], [0, 8], 0), ...wall([6.8, 0], [6.8, 8], [0, 2])])
+    ).map(FROM);
+    expect([reading(map, 6, 4), reading(map, 6.2, 4)]).toEqual([Infinity, NaN]);
+  });
+
   it('keeps the whole vehicle off a hole that has one stray point', async () => {
     const site = await siteOf([...FLOOR.filter(([x, y]) => Math.hypot(x - 6, y - 4) > 0.8), [6, 4, 0]]);
     const route = await site.route(FROM, TO, TRUCK);
@@ -174,7 +181,7 @@ describe('the ground', () => {
   });
 
   it('refuses a place with no ground, or outside the field, and stops when told to', async () => {
-    const site = await siteOf(FLOOR);
+    const site = await siteOf(FLOOR, { voxelSize: 0.25 });
     const refusal = (message: RegExp) => ({
       code: 'invalid-argument',
       message: expect.stringMatching(message),
@@ -183,6 +190,7 @@ describe('the ground', () => {
       refusal(/no ground under the route's end/),
     );
     await expect(site.route([2, 4, -1], TO, TRUCK)).rejects.toMatchObject(refusal(/lies above it, at z = 0/));
+    await expect(site.route([0.5, 4, 0], TO, TRUCK)).rejects.toThrow(/no room to stand at the route's start/);
     await expect(site.map([40, 4, 0])).rejects.toMatchObject(refusal(/outside the field/));
     await expect(site.route(FROM, TO, TRUCK, AbortSignal.abort('stop'))).rejects.toBe('stop');
   });

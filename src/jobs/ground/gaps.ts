@@ -65,8 +65,10 @@ function supportIn(
 /** In cells. It is 0 where the scan ends before there are enough points to tell. */
 function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support): number {
   let area = 0;
-  let points = -1;
+  let points = 0;
   for (const { i, j, distance } of OFFSETS) {
+    // A line of points, such as a wall's foot, is no sparse ground. Off the axes it lies behind one support only.
+    if (i === 0 || j === 0) continue;
     const cell = cellAt(surfaces.cells, u + quadrant[0] * i, v + quadrant[1] * j);
     const surface = cell < 0 ? -1 : surfaces.near(cell, z, surfaces.riseOver(distance + 1));
     area++;
@@ -76,8 +78,17 @@ function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support): numb
   return points < FEWEST ? 0 : Math.sqrt(area / points);
 }
 
-/** The ground near the height `z` at the centre of a cell that has no point there, if the gap is a small one. */
-export function footingInGap(surfaces: Surfaces, u: number, v: number, z: number): Footing | undefined {
+/**
+ * The surface near the height `z` at the centre of a cell that has no point there, if the gap is a small one.
+ * @param witnesses How many quadrants must be sparse enough to explain it.
+ */
+export function footingInGap(
+  surfaces: Surfaces,
+  u: number,
+  v: number,
+  z: number,
+  witnesses: number,
+): Footing | undefined {
   const supports: Support[] = [];
   for (const quadrant of QUADRANTS) {
     const support = supportIn(surfaces, u, v, z, quadrant);
@@ -85,11 +96,10 @@ export function footingInGap(surfaces: Surfaces, u: number, v: number, z: number
     supports.push(support);
   }
   const gap = Math.max(...supports.map(({ distance }) => distance)) - 0.5;
-  // Two quadrants must agree, so that one stray point in a hole does not fill it.
   let agreeing = 0;
   for (const support of supports)
-    if (agreeing < 2 && gap <= SPACINGS * spacingBehind(surfaces, support)) agreeing++;
-  if (agreeing < 2) return undefined;
+    if (agreeing < witnesses && gap <= SPACINGS * spacingBehind(surfaces, support)) agreeing++;
+  if (agreeing < witnesses) return undefined;
   const weights = supports.reduce((sum, { distance }) => sum + 1 / distance, 0);
   const level = supports.reduce((sum, support) => sum + support.z / support.distance, 0) / weights;
   return { u, v, z: level, isWall: false };
@@ -106,6 +116,7 @@ export function footingAt(
   if (cell < 0) return undefined;
   const seen = surfaces.footing(cell, from);
   if (seen || surfaces.isSolid(cell, from.z)) return seen;
-  const filled = footingInGap(surfaces, u, v, from.z);
+  // With two witnesses, one stray point in a hole does not fill it.
+  const filled = footingInGap(surfaces, u, v, from.z, 2);
   return filled && surfaces.joins(from, filled) ? filled : undefined;
 }

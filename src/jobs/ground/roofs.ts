@@ -4,7 +4,7 @@ import type { Terrain } from './terrain.ts';
 
 /**
  * Lowers the ceiling of each node that only looks out between the points of a roof. A roof's gaps are told from its
- * openings as the ground's are.
+ * openings as the ground's are, but a doubt counts for the roof.
  */
 export async function closeRoofs({ ground, ceiling, surfaces }: Terrain, slicer: TimeSlicer): Promise<void> {
   const open = [...ceiling.keys()].filter((node) => ceiling[node] < Infinity);
@@ -13,7 +13,7 @@ export async function closeRoofs({ ground, ceiling, surfaces }: Terrain, slicer:
     const roof = ground.levelOf(node) + ceiling[node];
     for (const other of ground.links.slice(4 * node, 4 * node + 4)) {
       if (other < 0 || ground.levelOf(other) + ceiling[other] <= roof + 2 * ground.rise) continue;
-      const gap = footingInGap(surfaces, ground.uOf(other), ground.vOf(other), roof);
+      const gap = footingInGap(surfaces, ground.uOf(other), ground.vOf(other), roof, 1);
       const height = (gap?.z ?? NaN) - ground.levelOf(other);
       if (!(height > 2 * ground.rise && height < ceiling[other] - ground.rise)) continue;
       ceiling[other] = height;

@@ -8,7 +8,7 @@ import { bottlenecksOf } from './bottlenecks.ts';
 import { cellAt, cellsOver, type Cells } from './cells.ts';
 import { drive, positionOf, type Trip } from './drive.ts';
 import type { Corner } from './path.ts';
-import { roomOn } from './room.ts';
+import { roomFor, roomOn } from './room.ts';
 import { checkInside, readTerrain, stepOf, TERRAIN_END } from './terrain.ts';
 
 /** A voxel's side is cut into up to this many cells, as long as there are no more than this many in all. */
@@ -48,7 +48,17 @@ function shown(place: Vec3): string {
   return `(${place.map((part) => Number(part.toFixed(2))).join(', ')})`;
 }
 
-function noRoute({ width, height }: Vehicle, bottlenecks: Bottleneck[]): IsofrontError {
+/** Names the ends at which the vehicle cannot even stand. */
+async function crampedEnds({ terrain, ends, slicer }: Trip, { width, height }: Vehicle): Promise<string[]> {
+  const radius = width === 'widest' ? 0 : width / 2 / terrain.ground.cells.side;
+  const { distance } = await roomFor(terrain, { height, least: radius, reach: radius }, new Set(), slicer);
+  return ['start', 'end'].filter((_, i) => distance[ends[i].node] === 0 || distance[ends[i].node] < radius);
+}
+
+async function noRoute(trip: Trip, vehicle: Vehicle): Promise<IsofrontError> {
+  const { width, height } = vehicle;
+  const [cramped, bottlenecks] = [await crampedEnds(trip, vehicle), await bottlenecksOf(trip, vehicle)];
+  const cause = cramped.length > 0 ? ` It has no room to stand at the route's ${cramped.join(' or ')}.` : '';
   const sizes = bottlenecks.map(
     (size) => `${size.width} wide and ${size.height} high would pass at ${shown(size.place)}`,
   );
@@ -57,7 +67,7 @@ function noRoute({ width, height }: Vehicle, bottlenecks: Bottleneck[]): Isofron
       ? `One ${sizes.join('; one ')}.`
       : 'Move the ends into the open, raise `step` for rough ground, or solve the field with finer voxels.';
   const size = width === 'widest' ? `${height} high` : `${width} wide and ${height} high`;
-  return new IsofrontError('no-route', `No vehicle ${size} gets through. ${advice}`, { bottlenecks });
+  return new IsofrontError('no-route', `No vehicle ${size} gets through.${cause} ${advice}`, { bottlenecks });
 }
 
 function notJoined(to: Vec3): IsofrontError {
@@ -107,7 +117,7 @@ export async function runVehicleRoute(
     onSearch: () => context.progress('update', 1 - (1 - TERRAIN_END) * 0.8 ** searches++),
   };
   const found = await drive(trip, vehicle);
-  if (!found) throw noRoute(vehicle, await bottlenecksOf(trip, vehicle));
+  if (!found) throw await noRoute(trip, vehicle);
 
   const { min, max } = trip.box;
   const isAtEdge = found.path
