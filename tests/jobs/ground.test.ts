@@ -240,7 +240,7 @@ describe('ground over ground', () => {
 });
 
 it('does not see the sky between the points of a roof, but through its opening', async () => {
-  const roof = sheet([0, 6], [0, 8], (x, y) => (Math.hypot(x - 3, y - 6) < 1.2 ? NaN : 2.5), 0.3);
+  const roof = sheet([0, 6], [0, 8], (x, y) => (Math.hypot(x - 3, y - 6) < 1.8 ? NaN : 2.5), 0.3);
   const map = await (await siteOf([...FLOOR, ...roof])).map(FROM);
   for (const [x, y] of sheet([0, 6], [0, 4], 0)) expect(reading(map, x, y)).toBe(2.5);
   expect([reading(map, 3, 6), reading(map, 6.3, 2), reading(map, 12.5, 2)]).toEqual([

@@ -3,6 +3,7 @@ import { STRAYS_WARNING } from '../../cloud/survey/merge.ts';
 import type { Cloud, CloudInfo, PointTap } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import { solvedBox } from '../../core/grid/solved-box.ts';
+import { checkPointOptions } from '../../core/job/check-spec.ts';
 import type { DistanceOptions } from '../../core/job/spec.ts';
 import { neededBox } from '../../core/solver/counted-box.ts';
 import { startAt, type Checkpoint, type FieldSolve, type Solve } from '../../core/solver/engine.ts';
@@ -109,13 +110,9 @@ class DistanceStart {
 
   async #openScan(): Promise<Scan> {
     const context = this.#context;
-    const { columns, classes, withoutClasses, everyPoint } = this.#options;
     context.progress('read', 0);
     return (this.#scan = await Scan.open(await context.points(), {
-      columns,
-      classes,
-      withoutClasses,
-      everyPoint,
+      ...checkPointOptions(this.#options),
       within: neededBox(this.#options),
       signal: context.signal,
       threads: context.threads,
