@@ -165,6 +165,12 @@ describe('the ground', () => {
     expect([reading(map, 6, 4), reading(map, 6.2, 4)]).toEqual([Infinity, NaN]);
   });
 
+  it('does not fill a hole beside the edge of the scan', async () => {
+    const isHole = ([x, y]: Vec3) => x > 9.95 && x < 11.75 && y > 5.95 && y < 7.75;
+    const map = await (await siteOf(FLOOR.filter((point) => !isHole(point)))).map(FROM);
+    for (const [x, y] of sheet([10.4, 11.3], [6.4, 7.3], 0)) expect(reading(map, x, y)).toBeNaN();
+  });
+
   it('keeps the whole vehicle off a hole that has one stray point', async () => {
     const site = await siteOf([...FLOOR.filter(([x, y]) => Math.hypot(x - 6, y - 4) > 0.8), [6, 4, 0]]);
     const route = await site.route(FROM, TO, TRUCK);

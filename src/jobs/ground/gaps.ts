@@ -64,15 +64,19 @@ function supportIn(
 
 /** In cells. It is 0 where the scan ends before there are enough points to tell. */
 function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support): number {
-  let area = 0;
+  let [seen, area, width, depth] = [0, 0, 0, 0];
   let points = 0;
   for (const { i, j, distance } of OFFSETS) {
     // A line of points, such as a wall's foot, is no sparse ground. Off the axes it lies behind one support only.
     if (i === 0 || j === 0) continue;
     const cell = cellAt(surfaces.cells, u + quadrant[0] * i, v + quadrant[1] * j);
     const surface = cell < 0 ? -1 : surfaces.near(cell, z, surfaces.riseOver(distance + 1));
-    area++;
-    if (surface >= 0) points += surfaces.pointsOf(surface);
+    seen++;
+    if (surface < 0) continue;
+    // What lies past the points may be off the scan.
+    [width, depth] = [Math.max(width, i), Math.max(depth, j)];
+    area = Math.min(seen, width * depth);
+    points += surfaces.pointsOf(surface);
     if (points >= SAMPLE) break;
   }
   return points < FEWEST ? 0 : Math.sqrt(area / points);
