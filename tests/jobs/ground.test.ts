@@ -165,6 +165,22 @@ describe('the ground', () => {
     expect([reading(map, 6, 4), reading(map, 6.2, 4)]).toEqual([Infinity, NaN]);
   });
 
+  it.each([0.13, 0.3, 0.5])(
+    'never hangs over the edge of a gangway, with voxels of %d',
+    async (voxelSize) => {
+      const gangway = [
+        ...FLOOR.filter(([x]) => Math.abs(x - 6) > 1),
+        ...sheet([5, 7], [3.03, 4.98], 0, 0.05),
+      ];
+      for (const below of [[], sheet([5, 7], [0, 8], -1)]) {
+        const site = await siteOf([...gangway, ...below], { voxelSize });
+        const { minClearance } = await site.route(FROM, TO, { width: 'widest', height: 2 });
+        expect(2 * minClearance).toBeLessThanOrEqual(1.95);
+        expect(2 * minClearance).toBeGreaterThanOrEqual(1.95 - voxelSize);
+      }
+    },
+  );
+
   it('does not fill a hole beside the edge of the scan', async () => {
     const isHole = ([x, y]: Vec3) => x > 9.95 && x < 11.75 && y > 5.95 && y < 7.75;
     const map = await (await siteOf(FLOOR.filter((point) => !isHole(point)))).map(FROM);

@@ -5,6 +5,9 @@ import type { Footing, Surfaces } from './surfaces.ts';
 
 const MAX_NODES = 2 ** 23;
 
+/** Two levels of one cell lie more than this many rises apart. */
+const LEVELS_APART = 4;
+
 /** The steps along u and v to the four neighbours. Flipping the lowest bit of a direction turns it round. */
 export const DU = [-1, 1, 0, 0];
 export const DV = [0, 0, -1, 1];
@@ -26,6 +29,8 @@ export class Ground {
   readonly cell: number[] = [];
   /** Four for each node, by direction. -1 where the ground ends. */
   readonly links: number[] = [];
+  /** The nodes beside a drop or unseen ground. The ground ends somewhere within their cells. */
+  readonly brinks = new Set<number>();
   /** A node's plane: its height at the centre, and its rise over one cell along u and along v. */
   readonly #level: number[] = [];
   readonly #slopes: number[] = [];
@@ -48,6 +53,7 @@ export class Ground {
       for (let direction = 0; direction < 4 && !isWall[node]; direction++) {
         const footing = ground.#reach(surfaces, node, direction);
         if (footing) isWall.push(footing.isWall);
+        else if (ground.#endsInAir(surfaces, node, direction)) ground.brinks.add(node);
       }
       if (node % 64 === 0 && slicer.isDue) await slicer.yield();
     }
@@ -126,8 +132,7 @@ export class Ground {
     const here = this.#placeOf(node);
     let other = this.nearest(cell, here.z);
     let footing: Footing | undefined;
-    // Two levels of one cell lie well apart.
-    if (other < 0 || Math.abs(this.#level[other] - here.z) > 4 * this.rise) {
+    if (other < 0 || Math.abs(this.#level[other] - here.z) > LEVELS_APART * this.rise) {
       footing = footingAt(surfaces, u, v, here);
       if (!footing) return undefined;
       other = this.#add(footing);
@@ -137,6 +142,15 @@ export class Ground {
     this.links[4 * node + direction] = other;
     this.links[4 * other + (direction ^ 1)] = node;
     return footing;
+  }
+
+  #endsInAir(surfaces: Surfaces, node: number, direction: number): boolean {
+    if (this.links[4 * node + direction] >= 0) return false;
+    const cell = cellAt(this.cells, this.uOf(node) + DU[direction], this.vOf(node) + DV[direction]);
+    return (
+      cell < 0 ||
+      !surfaces.isSolid(cell, this.#level[node] + this.step, this.#level[node] + LEVELS_APART * this.rise)
+    );
   }
 
   #slopeAlong(node: number, back: number): number {

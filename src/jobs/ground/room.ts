@@ -48,6 +48,7 @@ export async function roomOn(
     if (!isActive[node]) next.push(node);
     isActive[node] = 1;
   }
+  for (const node of ground.brinks) offer(node, ground.uOf(node), ground.vOf(node));
   for (let node = 0; node < count; node++) {
     if (isBlocked(node)) offer(node, ground.uOf(node), ground.vOf(node));
     for (let way = 0; way < 4; way++)

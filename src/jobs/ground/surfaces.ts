@@ -106,11 +106,11 @@ export class Surfaces {
     return this.#isTall(surface) ? 1 : this.#points[surface];
   }
 
-  /** Whether a cell's points run from below a height to above it. */
-  isSolid(cell: number, z: number): boolean {
+  /** Whether one of a cell's surfaces reaches into the heights from `z` to `top`. */
+  isSolid(cell: number, z: number, top: number = z): boolean {
     let at = this.#first[cell];
     while (at >= 0 && this.#high[at] < z) at = this.#next[at];
-    return at >= 0 && this.#low[at] <= z;
+    return at >= 0 && this.#low[at] <= top;
   }
 
   /** The ground that was seen in a cell and that joins a place beside it. */
