@@ -70,7 +70,11 @@ async function inFirefox() {
     await tab.press('Start');
     await expect
       .poll(() => text(`.job[aria-label="${name}"]`), PATIENCE)
-      .toMatch(/Done\s+Processor.*Download NRRD/s);
+      .toMatch(/Done\s+Processor.*Download NRRD/s)
+      .catch(async (error: unknown) => {
+        const state = [tab.errors, await text('body'), await tab.evaluate('navigator.locks.query()')];
+        throw new Error(`The job did not end: ${JSON.stringify(state)}`, { cause: error });
+      });
     await tab.press('Download NRRD');
     // Firefox keeps the name with an empty file, and moves the download there when it is whole.
     const saved = name.replace(/\..*/, '.nrrd');
