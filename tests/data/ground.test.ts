@@ -44,7 +44,7 @@ it.each([
         perAxis((axis) => pick(from[axis], to[axis]) + margin);
       const bounds = { min: corner(Math.min, -far / 3), max: corner(Math.max, far / 3) };
       const site = await siteOf(positions, { voxelSize: voxel, bounds }, unit);
-      const route = await site.route(from, to, vehicle).catch(({ code, message }) => {
+      const route = await site.route(from, to, vehicle).catch(({ code }) => {
         expect(['no-route', 'invalid-argument']).toContain(code);
       });
       if (!route) continue;

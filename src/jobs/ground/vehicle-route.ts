@@ -1,4 +1,4 @@
-import { IsofrontError, type Bottleneck } from '../../core/errors.ts';
+import { IsofrontError } from '../../core/errors.ts';
 import { perAxis, type Box, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import type { RouteData, RouteOptions, Vehicle } from '../../core/job/route.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';

@@ -48,7 +48,7 @@ export async function withScan(
   field: PagedField,
 ): Promise<SourceScan> {
   const { options, scan } = checkSource(jobStore, id);
-  if (options.kind !== 'distance')
+  if (options.kind !== 'distance' || scan === undefined)
     throw new IsofrontError(
       'invalid-argument',
       'This job needs a distance field, and that one holds travel times.',
