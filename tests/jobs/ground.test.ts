@@ -91,6 +91,15 @@ describe('a vehicle at a doorway', () => {
     }
   });
 
+  it('names the gap as the bottleneck of the widest way, and not a corner that it rounds', async () => {
+    const site = await siteOf(
+      [...FLOOR, ...doorway([5.5, 7], 4), ...wall([3, 0], [3, 5], [0, 2]), ...wall([9, 3], [9, 8], [0, 2])],
+      { voxelSize: 0.2 },
+    );
+    const { tightest } = await site.route([1.5, 1.5, 0], [10.5, 6.5, 0], { width: 'widest', height: 2 });
+    expect(Math.hypot(tightest[0] - 6, tightest[1] - 6.25)).toBeLessThan(0.3);
+  });
+
   it('does not slip between the points of a wall, however narrow', async () => {
     const site = await siteOf([...sheet([4, 8], [0, 2], 0), ...wall([6, 0], [6, 2], [0, 2])]);
     for (const width of [0.01, 'widest'] as const)
@@ -311,7 +320,10 @@ it("takes 2.5 × 3.4 m through the sample's doorway, and tells 2.5 × 4 m its 3.
   ).bottlenecks!;
   expect([width, others]).toEqual([2.5, []]);
   expect(Math.hypot(place[0] - 9, place[1] - 12)).toBeLessThan(1.6);
-  for (const free of [route.minHeadroom!, height!, reading(await site.map(ends[0]), 9, 12.1)]) {
+  const map = await site.map(ends[0]);
+  for (const [x, y] of [...sheet([26.9, 27.6], [15, 17], 0), ...sheet([2, 22], [7.2, 11.2], 0)])
+    expect(reading(map, x, y)).toBe(Infinity);
+  for (const free of [route.minHeadroom!, height!, reading(map, 9, 12.1)]) {
     expect(free).toBeLessThanOrEqual(3.61);
     expect(free).toBeGreaterThanOrEqual(3.55);
   }

@@ -2,8 +2,8 @@ import type { Bottleneck } from '../../core/errors.ts';
 import type { Vehicle } from '../../core/job/route.ts';
 import { drive, positionOf, type Drive, type Trip } from './drive.ts';
 
-/** Nothing smaller than this share of the vehicle, or lower than this many steps, is offered: it could pass between the points of a wall. */
-const LEAST_SHARE = 1 / 4;
+/** Nothing lower than this share of the vehicle, or than this many steps, is offered: it could pass between the points of a wall. */
+const LOWEST_SHARE = 1 / 4;
 const LOWEST_STEPS = 3;
 
 const HEIGHT_SEARCHES = 12;
@@ -50,8 +50,7 @@ async function widest(trip: Trip, height: number, tooWide: number): Promise<Bott
   const { side } = trip.terrain.ground.cells;
   for (let search = 0; found && search < WIDTH_SEARCHES; search++) {
     const width = roundedDown(Math.min(found.width, tooWide) - search * side);
-    if (!(width > (tooWide < Infinity ? LEAST_SHARE * tooWide : 0))) break;
-    if (width < tooWide && (await drive(trip, { width, height })))
+    if (width > 0 && width < tooWide && (await drive(trip, { width, height })))
       return { place: positionOf(trip, found.clearance.place), width, height };
   }
   return undefined;
@@ -59,7 +58,7 @@ async function widest(trip: Trip, height: number, tooWide: number): Promise<Bott
 
 /** For a vehicle that does not pass: a lower one and a narrower one that do, or failing those, one that is both. */
 export async function bottlenecksOf(trip: Trip, { width, height }: Vehicle): Promise<Bottleneck[]> {
-  const lowest = roundedDown(Math.max(LEAST_SHARE * height, LOWEST_STEPS * trip.terrain.ground.step));
+  const lowest = roundedDown(Math.max(LOWEST_SHARE * height, LOWEST_STEPS * trip.terrain.ground.step));
   const lower = (given: number | undefined): Promise<Bottleneck | undefined> | undefined =>
     given !== undefined && lowest < height ? tallest(trip, given, lowest, height) : undefined;
   const tooWide = width === 'widest' ? Infinity : width;

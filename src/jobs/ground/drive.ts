@@ -15,6 +15,10 @@ const EXTRA_ROOM = 0.125;
 /** While the width is still unknown, nodes look this many steps round them for banks and low roofs. */
 const LOOK_STEPS = 10;
 
+/** The widest way keeps this many times its least room where it can, so that it is tight only at a bottleneck. Nodes with less are up to this much slower. */
+const AMPLE = 1.25;
+const TIGHT_SLOWNESS = 20;
+
 /** Two places on one ground, and all that a search between them needs. */
 export interface Trip {
   terrain: Terrain;
@@ -69,13 +73,21 @@ export async function drive(trip: Trip, { width, height }: Vehicle): Promise<Dri
     const room = await roomFor(terrain, { height, least, reach }, shunned, slicer);
     const roomAt = (node: number): number => (isInside(node) ? room.distance[node] : 0);
     const planned = asked === undefined ? await widestBetween(ground, roomAt, nodes, slicer) : least;
-    const isFree = (node: number): boolean => roomAt(node) >= planned;
-    if (planned < least || !nodes.every(isFree)) return undefined;
-    const times = await timesTo(ground, nodes[1], isFree, slicer);
+    const wanted = asked === undefined ? AMPLE * planned + 1 : planned;
+    const slownessAt = (node: number): number => {
+      const lack = wanted - roomAt(node);
+      return roomAt(node) < planned
+        ? Infinity
+        : lack > 0
+          ? 1 + (TIGHT_SLOWNESS * lack) / (wanted - planned)
+          : 1;
+    };
+    if (planned < least || nodes.some((node) => roomAt(node) < planned)) return undefined;
+    const times = await timesTo(ground, nodes[1], slownessAt, slicer);
     if (times[nodes[0]] === Infinity) return undefined;
 
     const loose = [ends[0], ...descend(ground, times, nodes[0]).map(cornerOf), ends[1]];
-    const corners = await straighten(ground, loose, { room, radius: planned, isFree }, slicer);
+    const corners = await straighten(ground, loose, { room, roomAt, wanted }, slicer);
     const path = drape(terrain, corners);
     // An end may lie off the centre of its cell, and so have a little less room than was planned.
     const radius = asked ?? Math.max(planned / 2, planned - Math.SQRT1_2);

@@ -30,6 +30,12 @@ const OFFSETS = Array.from({ length: (REACH_CELLS + 1) ** 2 }, (_, at) => {
   .filter(({ distance }) => distance <= REACH_CELLS)
   .sort((a, b) => a.distance - b.distance);
 
+/** The surface that is looked for: near which height, and above which. */
+interface Level {
+  z: number;
+  floor: number;
+}
+
 interface Support {
   u: number;
   v: number;
@@ -42,7 +48,7 @@ function supportIn(
   surfaces: Surfaces,
   u: number,
   v: number,
-  z: number,
+  { z, floor }: Level,
   quadrant: number[],
 ): Support | undefined {
   const reach = Math.max(1.5, (REACH_STEPS * surfaces.step) / surfaces.cells.side);
@@ -50,7 +56,7 @@ function supportIn(
     if (distance > reach) break;
     const cell = cellAt(surfaces.cells, u + quadrant[0] * i, v + quadrant[1] * j);
     const surface = cell < 0 || distance === 0 ? -1 : surfaces.near(cell, z, surfaces.riseOver(distance + 1));
-    if (surface >= 0)
+    if (surface >= 0 && surfaces.levelOf(surface, z) > floor)
       return {
         u: u + quadrant[0] * i,
         v: v + quadrant[1] * j,
@@ -63,7 +69,7 @@ function supportIn(
 }
 
 /** In cells. It is 0 where the scan ends before there are enough points to tell. */
-function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support): number {
+function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support, floor: number): number {
   let [seen, area, width, depth] = [0, 0, 0, 0];
   let points = 0;
   for (const { i, j, distance } of OFFSETS) {
@@ -72,7 +78,7 @@ function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support): numb
     const cell = cellAt(surfaces.cells, u + quadrant[0] * i, v + quadrant[1] * j);
     const surface = cell < 0 ? -1 : surfaces.near(cell, z, surfaces.riseOver(distance + 1));
     seen++;
-    if (surface < 0) continue;
+    if (surface < 0 || surfaces.levelOf(surface, z) <= floor) continue;
     // What lies past the points may be off the scan.
     [width, depth] = [Math.max(width, i), Math.max(depth, j)];
     area = Math.min(seen, width * depth);
@@ -83,26 +89,26 @@ function spacingBehind(surfaces: Surfaces, { u, v, z, quadrant }: Support): numb
 }
 
 /**
- * The surface near the height `z` at the centre of a cell that has no point there, if the gap is a small one.
+ * A surface at the centre of a cell that has no point there, if the gap is a small one.
  * @param witnesses How many quadrants must be sparse enough to explain it.
  */
 export function footingInGap(
   surfaces: Surfaces,
   u: number,
   v: number,
-  z: number,
+  wanted: Level,
   witnesses: number,
 ): Footing | undefined {
   const supports: Support[] = [];
   for (const quadrant of QUADRANTS) {
-    const support = supportIn(surfaces, u, v, z, quadrant);
+    const support = supportIn(surfaces, u, v, wanted, quadrant);
     if (!support) return undefined;
     supports.push(support);
   }
   const gap = Math.max(...supports.map(({ distance }) => distance)) - 0.5;
   let agreeing = 0;
   for (const support of supports)
-    if (agreeing < witnesses && gap <= SPACINGS * spacingBehind(surfaces, support)) agreeing++;
+    if (agreeing < witnesses && gap <= SPACINGS * spacingBehind(surfaces, support, wanted.floor)) agreeing++;
   if (agreeing < witnesses) return undefined;
   const weights = supports.reduce((sum, { distance }) => sum + 1 / distance, 0);
   const level = supports.reduce((sum, support) => sum + support.z / support.distance, 0) / weights;
@@ -121,6 +127,6 @@ export function footingAt(
   const seen = surfaces.footing(cell, from);
   if (seen || surfaces.isSolid(cell, from.z)) return seen;
   // With two witnesses, one stray point in a hole does not fill it.
-  const filled = footingInGap(surfaces, u, v, from.z, 2);
+  const filled = footingInGap(surfaces, u, v, { z: from.z, floor: -Infinity }, 2);
   return filled && surfaces.joins(from, filled) ? filled : undefined;
 }

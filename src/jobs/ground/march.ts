@@ -4,27 +4,27 @@ import type { Ground } from './ground.ts';
 /** A time that falls by less than this many cells has converged. */
 const TOLERANCE = 1e-4;
 
-export type IsFree = (node: number) => boolean;
-
-/** The first-order upwind update in 2D, at speed 1. */
-function godunov(times: Float64Array, links: number[], node: number): number {
+/** The first-order upwind update in 2D. */
+function godunov(times: Float64Array, links: number[], node: number, slowness: number): number {
   const at = (way: number): number => (links[4 * node + way] < 0 ? Infinity : times[links[4 * node + way]]);
   const a = Math.min(at(0), at(1));
   const b = Math.min(at(2), at(3));
-  return Math.abs(a - b) < 1 ? (a + b + Math.sqrt(2 - (a - b) ** 2)) / 2 : Math.min(a, b) + 1;
+  return Math.abs(a - b) < slowness
+    ? (a + b + Math.sqrt(2 * slowness ** 2 - (a - b) ** 2)) / 2
+    : Math.min(a, b) + slowness;
 }
 
-/** The way in cells from each free node to `source`, by the Fast Iterative Method. Its neighbours are the ground's links, so a way may pass under itself. */
+/** The time from each node to `source`, by the Fast Iterative Method. Its neighbours are the ground's links, so a way may pass under itself. */
 export async function timesTo(
   { count, links }: Ground,
   source: number,
-  isFree: IsFree,
+  slownessAt: (node: number) => number,
   slicer: TimeSlicer,
 ): Promise<Float64Array> {
   const times = new Float64Array(count).fill(Infinity);
   const isActive = new Uint8Array(count);
   const lowers = (node: number): boolean => {
-    const time = godunov(times, links, node);
+    const time = godunov(times, links, node, slownessAt(node));
     if (!(time < times[node] - TOLERANCE)) return false;
     times[node] = time;
     return true;
@@ -40,7 +40,7 @@ export async function timesTo(
       isActive[node] = 0;
       for (let way = 0; way < 4; way++) {
         const other = links[4 * node + way];
-        if (other < 0 || isActive[other] || !isFree(other) || !lowers(other)) continue;
+        if (other < 0 || isActive[other] || slownessAt(other) === Infinity || !lowers(other)) continue;
         isActive[other] = 1;
         next.push(other);
       }

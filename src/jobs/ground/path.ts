@@ -1,6 +1,5 @@
 import type { TimeSlicer } from '../../core/time-slicer.ts';
 import type { Ground } from './ground.ts';
-import type { IsFree } from './march.ts';
 import { toCell, type Room } from './room.ts';
 import type { Terrain } from './terrain.ts';
 
@@ -64,27 +63,30 @@ export function nodesUnder(
   return undefined;
 }
 
-/** Leaves out the corners that a straight line with `radius` cells of room can skip. */
+/** Leaves out the corners that a straight line can skip. It keeps `wanted` cells of room, or as much as those corners had. */
 export async function straighten(
   ground: Ground,
   loose: Corner[],
-  { room, radius, isFree }: { room: Room; radius: number; isFree: IsFree },
+  { room, roomAt, wanted }: { room: Room; roomAt: (node: number) => number; wanted: number },
   slicer: TimeSlicer,
 ): Promise<Corner[]> {
-  const isClear = (a: Corner, b: Corner): boolean =>
-    nodesUnder(ground, a, b)?.every(
-      ({ node }) =>
-        isFree(node) &&
-        (room.distance[node] > radius + 1 ||
-          nearestToCell(a, b, room.u[node], room.v[node]).distance >= radius),
-    ) ?? false;
+  function isClear(from: number, to: number): boolean {
+    const [a, b] = [loose[from], loose[to]];
+    const radius = loose
+      .slice(from, to + 1)
+      .reduce((least, { node }) => Math.min(least, roomAt(node)), wanted);
+    const keeps = ({ node }: { node: number }): boolean =>
+      roomAt(node) > radius + 1 ||
+      (roomAt(node) >= radius && nearestToCell(a, b, room.u[node], room.v[node]).distance >= radius);
+    return nodesUnder(ground, a, b)?.every(keeps) ?? false;
+  }
   const kept = [loose[0]];
   for (let at = 0; at < loose.length - 1;) {
-    const from = loose[at++];
+    const from = at++;
     let stride = 2 ** Math.ceil(Math.log2(loose.length - at));
     for (; stride >= 1; stride /= 2) {
       const to = Math.min(at + stride, loose.length - 1);
-      if (to > at && isClear(from, loose[to])) at = to;
+      if (to > at && isClear(from, to)) at = to;
     }
     kept.push(loose[at]);
     if (slicer.isDue) await slicer.yield();
