@@ -22,9 +22,15 @@ export interface Field {
   readonly frame?: LocalFrame;
   /** Every node's value in the input's units: node (i, j, k) is at `i + size[0] * (j + size[1] * k)`. */
   values(): Promise<Float32Array>;
-  /** The trilinear value at each x, y, z triple, in the input's coordinates. NaN outside the grid. */
+  /**
+   * The trilinear value at each x, y, z triple, in the input's coordinates. NaN outside the grid. A headroom map gives
+   * the value of the cell that holds x and y, whatever z is.
+   */
   sample(xyz: ArrayLike<number>): Promise<Float32Array>;
-  /** The field as a file of float32 values. `'json'` gives the georeference to keep beside an NPY file. */
+  /**
+   * The field as a file of float32 values. `'tif'` needs a field one node thick in z. `'json'` gives the georeference to
+   * keep beside an NPY file.
+   */
   export(format: FieldFormat, options?: ExportOptions): Promise<Blob>;
 }
 

@@ -1,6 +1,5 @@
 import { expose, proxy, transfer, transferHandlers, type TransferHandler } from 'comlink';
 import { toErrorRecord } from '../core/errors.ts';
-import { denseValues, sampleField } from '../core/field/reader.ts';
 import type { WorkerProtocol } from '../core/job/protocol.ts';
 import { moveJob, runCommand } from './queue/commands.ts';
 import { holdLifeLock } from './queue/locks.ts';
@@ -48,8 +47,8 @@ const protocol: WorkerProtocol<Blob, OffscreenCanvas> = {
   },
   move: (id, index) => service.intake.arrival(id).then(() => moveJob(service, id, index)),
   result: (id) => service.intake.arrival(id).then(() => service.results.summary(id)),
-  values: async (id) => handOver(await service.results.read(id, denseValues)),
-  sample: async (id, xyz) => handOver(await service.results.read(id, (field) => sampleField(field, xyz))),
+  values: async (id) => handOver(await service.results.values(id)),
+  sample: async (id, xyz) => handOver(await service.results.sample(id, xyz)),
   async data(id) {
     const data = await service.results.data(id);
     const arrays = Object.values<unknown>({ ...data }).filter((value) => ArrayBuffer.isView(value));

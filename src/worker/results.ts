@@ -1,11 +1,16 @@
 import { fromErrorRecord, IsofrontError, jobNotFound, toIsofrontError } from '../core/errors.ts';
 import { georeferenceOf, type ExportOptions, type FieldFormat } from '../core/field/export-options.ts';
 import type { PagedField } from '../core/field/field.ts';
+import { sampleLayer } from '../core/field/layer.ts';
+import { denseValues, sampleField } from '../core/field/reader.ts';
+import type { Volume } from '../core/field/volume.ts';
+import type { Grid } from '../core/grid/grid.ts';
+import type { HeadroomMap } from '../core/job/headroom.ts';
 import type { ResultData } from '../core/job/kinds.ts';
 import type { MeshData } from '../core/mesh/mesh.ts';
 import type { ResultSummary, ShapeFormat } from '../core/job/protocol.ts';
 import type { RouteData } from '../core/job/route.ts';
-import { exportField } from '../formats/volume/export-field.ts';
+import { exportField, exportLayer } from '../formats/volume/export-field.ts';
 import { exportShape } from '../formats/mesh/export-shape.ts';
 import { openCheckpoint } from '../storage/checkpoints.ts';
 import { readData } from '../storage/result-data.ts';
@@ -30,8 +35,14 @@ function fieldOf({ field, options }: JobRecord): FieldManifest {
   );
 }
 
+/** Whether a job's field is a map, which is stored as data and not in pages. */
+function isLayer({ options }: JobRecord): boolean {
+  return options.kind === 'headroom';
+}
+
 const MEDIA_TYPES: Partial<Record<FieldFormat | ShapeFormat, string>> = {
   json: 'application/json',
+  tif: 'image/tiff',
   csv: 'text/csv',
   obj: 'model/obj',
   glb: 'model/gltf-binary',
@@ -55,6 +66,8 @@ export class Results {
   readonly #parts: WorkerParts;
   /** The field last read, since laying out its bricks costs more than a few samples. */
   #open: { manifest: FieldManifest; field: PagedField } | undefined;
+  /** The map last read, for the same reason. */
+  #openLayer: { arrays: JobRecord['arrays']; layer: Volume } | undefined;
 
   constructor(parts: WorkerParts) {
     this.#parts = parts;
@@ -63,6 +76,8 @@ export class Results {
   /** What a job gave, once it has ended. */
   async summary(id: string): Promise<ResultSummary> {
     const record = await this.#finished(id);
+    if (isLayer(record))
+      return { type: 'field', grid: record.data?.grid as Grid, georeference: record.georeference ?? {} };
     if (record.data) return { type: 'data', kind: record.options.kind };
     const { header } = fieldOf(record);
     return { type: 'field', grid: header.grid, georeference: georeferenceOf(header) };
@@ -95,9 +110,16 @@ export class Results {
     }
   }
 
-  /** Reads a job's field, once the job is done. */
-  read<T>(id: string, reader: (field: PagedField) => Promise<T>): Promise<T> {
-    return this.#mending(id, async () => reader(await this.#field(id)));
+  /** Reads a job's field in the way that it is stored, once the job is done. */
+  #read<T>(
+    id: string,
+    readPaged: (field: PagedField) => Promise<T>,
+    readLayer: (layer: Volume, record: JobRecord) => T | Promise<T>,
+  ): Promise<T> {
+    return this.#mending(id, async () => {
+      const record = await this.#finished(id);
+      return isLayer(record) ? readLayer(await this.#layer(record), record) : readPaged(await this.#field(record));
+    });
   }
 
   /** Reads a result. A damaged one is computed again first. */
@@ -111,15 +133,39 @@ export class Results {
     }
   }
 
-  async #field(id: string): Promise<PagedField> {
-    const manifest = fieldOf(await this.#finished(id));
+  async #field(record: JobRecord): Promise<PagedField> {
+    const manifest = fieldOf(record);
     if (this.#open?.manifest === manifest) return this.#open.field;
-    const field = await openCheckpoint(this.#parts, id, manifest);
+    const field = await openCheckpoint(this.#parts, record.id, manifest);
     this.#open = { manifest, field };
     return field;
   }
 
+  async #layer(record: JobRecord): Promise<Volume> {
+    const { arrays } = record;
+    if (this.#openLayer && this.#openLayer.arrays === arrays) return this.#openLayer.layer;
+    const { grid, values } = (await readData(this.#parts.db, record)) as HeadroomMap;
+    this.#openLayer = { arrays, layer: { grid, values } };
+    return { grid, values };
+  }
+
+  values(id: string): Promise<Float32Array<ArrayBuffer>> {
+    return this.#read(id, denseValues, ({ values }) => values.slice());
+  }
+
+  sample(id: string, xyz: Float64Array): Promise<Float32Array<ArrayBuffer>> {
+    return this.#read(
+      id,
+      (field) => sampleField(field, xyz),
+      (layer) => sampleLayer(layer, xyz),
+    );
+  }
+
   exportField(id: string, format: FieldFormat, options: ExportOptions): Promise<Blob> {
-    return this.read(id, (field) => blobOf(exportField(field, format, options), format));
+    return this.#read(
+      id,
+      (field) => blobOf(exportField(field, format, options), format),
+      (layer, { georeference = {} }) => blobOf(exportLayer(layer, georeference, format, options), format),
+    );
   }
 }

@@ -117,7 +117,7 @@ test.each([
   ['inspect', 2, /at least one file/],
   ['inspect a.xyz --json=no', 2, /takes no value/],
   ['distance bad.las', 2, /--output/],
-  ['distance bad.las -o f.tif', 2, /must end in/],
+  ['distance bad.las -o f.png', 2, /must end in/],
   ['distance bad.las -o f.vti --gzip', 2, /--gzip is for NRRD/],
   ['distance bad.las -o f.nrrd --res 9', 2, /no flag --res/],
   ['distance bad.las -o f.nrrd -o g.nrrd', 2, /twice/],

@@ -139,7 +139,7 @@ test('VTI holds the values, the grid, and a CRS that looks like markup', async (
 });
 
 test.each([
-  ['toString', undefined, /must be 'nrrd' or 'npy' or 'vti' or 'json'/],
+  ['toString', undefined, /must be 'nrrd' or 'npy' or 'vti' or 'tif' or 'json'/],
   ['npy', { gzip: true }, /NRRD only/],
   ['nrrd', { gzip: 'no' }, /true or false/],
   ['nrrd', { zip: true }, /no option "zip"/],

@@ -3,9 +3,12 @@ import { IsofrontError } from '../errors.ts';
 import type { FieldHeader } from './field.ts';
 
 /** The formats that hold a field's values. A format's name is also its file extension. */
-export const VOLUME_FORMATS = ['nrrd', 'npy', 'vti'] as const;
+export const VOLUME_FORMATS = ['nrrd', 'npy', 'vti', 'tif'] as const;
 
-/** A file format for a field. `json` holds no values: it is the georeference that NPY has no room for. */
+/**
+ * A file format for a field. `tif` is GeoTIFF, for a field one node thick. `json` holds no values: it is the georeference
+ * that NPY has no room for.
+ */
 export type FieldFormat = (typeof VOLUME_FORMATS)[number] | 'json';
 
 /** How a field is written to a file. */

@@ -38,3 +38,9 @@ export function project(positions: Float64Array, frame: LocalFrame): void {
 export function crsOf({ longitude, latitude }: LocalFrame): string {
   return `+proj=ortho +lat_0=${latitude} +lon_0=${longitude} +ellps=WGS84 +units=m +type=crs`;
 }
+
+/** The frame that `crsOf` wrote as this CRS, if it did. */
+export function frameOf(crs: string): LocalFrame | undefined {
+  const [, latitude, longitude] = (/ \+lat_0=(\S+) \+lon_0=(\S+) /.exec(crs) ?? []).map(Number);
+  return crsOf({ longitude, latitude }) === crs ? { longitude, latitude } : undefined;
+}

@@ -3,33 +3,7 @@ import type { LasHeader } from './header.ts';
 import { unitOfCrs } from '../points/epsg.ts';
 import { unitOfLength } from '../points/units.ts';
 import { describeWkt, type Georeference } from '../points/wkt.ts';
-
-/** GeoTIFF key numbers (OGC 19-008). */
-const KEY = {
-  modelType: 1024,
-  geodeticCrs: 2048,
-  geocentricUnit: 2052,
-  projectedCrs: 3072,
-  linearUnit: 3076,
-  linearUnitSize: 3077,
-  verticalCrs: 4096,
-  verticalUnit: 4099,
-};
-const MODEL = { projected: 1, geographic: 2, geocentric: 3 };
-const USER_DEFINED = 32767;
-const DOUBLES_TAG = 34736;
-
-/** Metres in the EPSG units that surveys use. */
-const EPSG_UNITS = new Map([
-  [1025, 0.001],
-  [1033, 0.01],
-  [9001, 1],
-  [9002, 0.3048],
-  [9003, 1200 / 3937],
-  [9005, 0.3047972654],
-  [9014, 1.8288],
-  [9036, 1000],
-]);
+import { DOUBLES_TAG, EPSG_UNITS, KEY, MODEL, USER_DEFINED } from '../tiff/geo-keys.ts';
 
 /**
  * The CRS and units of a LAS file. Where it has both WKT and GeoTIFF keys, one fills the other's gaps. A unit that

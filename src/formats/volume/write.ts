@@ -3,12 +3,14 @@ import { writeJson } from './write-json.ts';
 import { writeNpy } from '../npy/write.ts';
 import { writeNrrd } from '../nrrd/write.ts';
 import type { Pieces, PlacedField } from '../bytes/write-values.ts';
+import { writeTiff } from '../tiff/write.ts';
 import { writeVti } from './write-vti.ts';
 
 const WRITERS: Record<FieldFormat, (field: PlacedField, options: ExportOptions) => Pieces> = {
   nrrd: writeNrrd,
   npy: writeNpy,
   vti: writeVti,
+  tif: writeTiff,
   json: writeJson,
 };
 
