@@ -55,7 +55,9 @@ function systemKeys(georeference: Georeference): GeoKey[] {
       ];
     case 'local': {
       const unit = unitKeys(metresIn(georeference.unit));
-      return unit.length > 0 ? [[KEY.modelType, USER_DEFINED], [KEY.citation, 'Local coordinates'], ...unit] : [];
+      return unit.length > 0
+        ? [[KEY.modelType, USER_DEFINED], [KEY.citation, 'Local coordinates'], ...unit]
+        : [];
     }
   }
 }

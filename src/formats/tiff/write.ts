@@ -44,7 +44,12 @@ function placementOf({ size, origin, spacing, axes }: Grid): Placement {
     const scale: TiffField = [TAG.pixelScale, Float64Array.of(across[0], -down[1], 0)];
     return { isReversed, fields: [scale, [TAG.tiepoint, Float64Array.of(0, 0, 0, x, y, 0)]] };
   }
-  const matrix = [[across[0], down[0], 0, x], [across[1], down[1], 0, y], [0, 0, 0, 0], [0, 0, 0, 1]];
+  const matrix = [
+    [across[0], down[0], 0, x],
+    [across[1], down[1], 0, y],
+    [0, 0, 0, 0],
+    [0, 0, 0, 1],
+  ];
   return { isReversed, fields: [[TAG.transformation, Float64Array.from(matrix.flat())]] };
 }
 

@@ -1,4 +1,9 @@
-import { georeferenceOf, type ExportOptions, type FieldFormat, type Georeference } from '../../core/field/export-options.ts';
+import {
+  georeferenceOf,
+  type ExportOptions,
+  type FieldFormat,
+  type Georeference,
+} from '../../core/field/export-options.ts';
 import { checkDenseSize, denseField } from '../../core/field/reader.ts';
 import type { PagedField } from '../../core/field/field.ts';
 import { checkLayer, denseLayer } from '../../core/field/layer.ts';
@@ -14,11 +19,7 @@ export function checkGridFor(format: FieldFormat, grid: Grid): void {
 }
 
 /** A solved field as a file, in pieces. */
-export function exportField(
-  field: PagedField,
-  format: FieldFormat,
-  options?: ExportOptions,
-): Pieces {
+export function exportField(field: PagedField, format: FieldFormat, options?: ExportOptions): Pieces {
   checkGridFor(format, field.header.grid);
   return writeField({ ...denseField(field), ...georeferenceOf(field.header) }, format, options);
 }
