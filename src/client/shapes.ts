@@ -5,9 +5,9 @@ import type { ShapeFormat } from '../core/job/protocol.ts';
 import type { RouteData, RouteFormat } from '../core/job/route.ts';
 import type { Connection } from './connection.ts';
 
-/** The shortest way for a sphere through a distance field. */
+/** The shortest way for a sphere or a vehicle. */
 export interface Route extends RouteData {
-  /** The path as a table of x, y and z, or as an OBJ polyline. Works until the job is removed. */
+  /** The path as a table of x, y and z, or as a polyline in OBJ, GeoJSON or DXF. Works until the job is removed. */
   export(format: RouteFormat): Promise<Blob>;
 }
 
@@ -18,7 +18,7 @@ export interface Mesh extends MeshData {
 }
 
 const FORMATS: Record<string, ShapeFormat[] | undefined> = {
-  route: ['csv', 'obj'],
+  route: ['csv', 'obj', 'geojson', 'dxf'],
   mesh: ['ply', 'glb', 'stl'],
 };
 

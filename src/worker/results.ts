@@ -45,6 +45,8 @@ const MEDIA_TYPES: Partial<Record<FieldFormat | ShapeFormat, string>> = {
   tif: 'image/tiff',
   csv: 'text/csv',
   obj: 'model/obj',
+  geojson: 'application/geo+json',
+  dxf: 'image/vnd.dxf',
   glb: 'model/gltf-binary',
   stl: 'model/stl',
 };
@@ -118,7 +120,9 @@ export class Results {
   ): Promise<T> {
     return this.#mending(id, async () => {
       const record = await this.#finished(id);
-      return isLayer(record) ? readLayer(await this.#layer(record), record) : readPaged(await this.#field(record));
+      return isLayer(record)
+        ? readLayer(await this.#layer(record), record)
+        : readPaged(await this.#field(record));
     });
   }
 

@@ -34,6 +34,26 @@ export function project(positions: Float64Array, frame: LocalFrame): void {
   }
 }
 
+/** The inverse of `project`. Longitudes come out between -180 and 180. */
+export function unproject(positions: Float64Array, frame: LocalFrame): void {
+  const [sin0, cos0] = [Math.sin(frame.latitude * RADIANS), Math.cos(frame.latitude * RADIANS)];
+  const [radius, squash] = [normalRadius(sin0), 1 - ECCENTRICITY_SQUARED];
+  for (let at = 0; at < positions.length; at += 3) {
+    const [east, north] = [positions[at], positions[at + 1]];
+    // The place in the plane, from the Earth's centre: out along the frame's meridian, and towards the pole.
+    const [out, polar] = [radius * cos0 - north * sin0, radius * squash * sin0 + north * cos0];
+    // The plane's normal meets the ellipsoid this far below it, which is the lesser root of a quadratic.
+    const a = cos0 ** 2 + sin0 ** 2 / squash;
+    const b = out * cos0 + (polar * sin0) / squash;
+    const c = out ** 2 + east ** 2 + polar ** 2 / squash - EQUATOR_RADIUS ** 2;
+    const drop = c / (b + Math.sqrt(b * b - a * c));
+    const [x, z] = [out - drop * cos0, polar - drop * sin0];
+    const longitude = frame.longitude + Math.atan2(east, x) / RADIANS;
+    positions[at] = longitude - 360 * Math.round(longitude / 360);
+    positions[at + 1] = Math.atan2(z, squash * Math.hypot(x, east)) / RADIANS;
+  }
+}
+
 /** A frame as a PROJ string, which GIS tools take as a CRS. */
 export function crsOf({ longitude, latitude }: LocalFrame): string {
   return `+proj=ortho +lat_0=${latitude} +lon_0=${longitude} +ellps=WGS84 +units=m +type=crs`;

@@ -12,6 +12,6 @@ export function exportShape(
   georeference: Georeference,
 ): Iterable<Uint8Array<ArrayBuffer>> {
   return 'path' in shape
-    ? writeRoute(shape, format as RouteFormat)
+    ? writeRoute(shape, format as RouteFormat, georeference)
     : writeMesh(shape, format as MeshFormat, georeference);
 }

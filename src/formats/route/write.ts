@@ -1,15 +1,24 @@
+import type { Georeference } from '../../core/field/export-options.ts';
 import type { RouteData, RouteFormat } from '../../core/job/route.ts';
+import { cornersOf } from './corners.ts';
+import { dxfLines } from './write-dxf.ts';
+import { geoJsonLines } from './write-geojson.ts';
+
+const WRITERS: Record<RouteFormat, (route: RouteData, georeference: Georeference) => string[]> = {
+  csv: ({ path }) => ['x,y,z', ...cornersOf(path).map((corner) => corner.join(','))],
+  obj({ path }) {
+    const vertices = cornersOf(path).map((corner) => `v ${corner.join(' ')}`);
+    return ['o route', ...vertices, `l ${vertices.map((_, i) => i + 1).join(' ')}`];
+  },
+  geojson: geoJsonLines,
+  dxf: dxfLines,
+};
 
 /** Writes a route as text. Each number has the fewest digits that read back as the same float64. */
-export function* writeRoute({ path }: RouteData, format: RouteFormat): Iterable<Uint8Array<ArrayBuffer>> {
-  const corners = Array.from({ length: path.length / 3 }, (_, i) => path.subarray(3 * i, 3 * i + 3));
-  const lines =
-    format === 'csv'
-      ? ['x,y,z', ...corners.map((corner) => corner.join(','))]
-      : [
-          'o route',
-          ...corners.map((corner) => `v ${corner.join(' ')}`),
-          `l ${corners.map((_, i) => i + 1).join(' ')}`,
-        ];
-  yield new TextEncoder().encode(`${lines.join('\n')}\n`);
+export function* writeRoute(
+  route: RouteData,
+  format: RouteFormat,
+  georeference: Georeference = {},
+): Iterable<Uint8Array<ArrayBuffer>> {
+  yield new TextEncoder().encode(`${WRITERS[format](route, georeference).join('\n')}\n`);
 }
