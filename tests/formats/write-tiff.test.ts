@@ -84,6 +84,7 @@ const tail = ',AUTHORITY["EPSG","26915"]';
 const FEET = { unit: '"foot",0.3048', easting: 500000 / 0.3048 };
 const compound = (wkt: string) =>
   `COMPD_CS["c",${wkt},VERT_CS["v",AUTHORITY["EPSG","5703"]],AUTHORITY["EPSG","7415"]]`;
+const BOUND = `BOUNDCRS[SOURCECRS[${utm()}],TARGETCRS[${NAD83}],ABRIDGEDTRANSFORMATION["shift"]]`;
 const frame = { longitude: -94.5, latitude: 31.25 };
 
 const CODED = { 1024: 1, 3072: 26915 };
@@ -115,6 +116,12 @@ test.each<[string, Georeference, object]>([
   ['compound WKT with no code for x and y', { crs: compound(utm()) }, cited(utm())],
   ['WKT with the code of another zone', { crs: utm({ meridian: -87, tail }) }, cited(utm({ meridian: -87 }))],
   ['WKT in feet with a code of metres', { crs: utm({ ...FEET, tail }), unit: 'foot' }, cited(utm(FEET))],
+  ['WKT with a datum shift', { crs: compound(BOUND) }, cited(BOUND)],
+  [
+    'WKT with long remarks',
+    { crs: utm({ tail: `,REMARK["${'a'.repeat(3000)}"]` }) },
+    cited(utm().replace(/,AUTHORITY.*?]/, '')),
+  ],
   ['WKT in another unit than the scan', { crs: utm(FEET) }, LOCAL],
   ['a local frame', { frame, crs: crsOf(frame) }, ORTHOGRAPHIC],
   ['a local frame that came through a NRRD file', { crs: crsOf(frame) }, ORTHOGRAPHIC],

@@ -3,8 +3,7 @@ import { frameOf, type LocalFrame } from '../../core/grid/local-frame.ts';
 import { fingerprintOfCode, unitOfCrs } from './epsg.ts';
 import { metresIn, unitNamed, unitOfLength } from './units.ts';
 import { fingerprintOf } from './wkt-fingerprint.ts';
-import { axisUnitOf, epsgCodeOf, systemsIn, type WktNode } from './wkt-tree.ts';
-import { withoutHeights } from './wkt.ts';
+import { axisUnitOf, epsgCodeOf, systemsIn, type WktNode, type WktSystems } from './wkt-tree.ts';
 
 /** The CRS of x and y alone, in the forms that the formats of maps can hold. */
 export type MapSystem =
@@ -47,7 +46,12 @@ function textOf(wkt: string, root: WktNode, isDropped: (node: WktNode, parent: W
   return write(root).replace(/("[^"]*")|\s+/g, '$1');
 }
 
-function systemOfWkt(wkt: string, main: WktNode, unit: string | undefined): MapSystem {
+function systemOfWkt(
+  crs: string,
+  main: WktNode,
+  { vertical, bound }: WktSystems,
+  unit: string | undefined,
+): MapSystem {
   const factor = Number(axisUnitOf(main)?.values[1]);
   const statesUnit = !factor || !metresIn(unit) || unitOfLength(factor) === unitNamed(unit);
   const code = epsgCodeOf(main);
@@ -58,10 +62,14 @@ function systemOfWkt(wkt: string, main: WktNode, unit: string | undefined): MapS
     if (system.type === 'projected' && !(system.metres && statesUnit && factor)) return system;
   }
   if (!own || !statesUnit) return LOCAL;
-  const whole = textOf(wkt, main, (node, parent) => parent === main && IDENTIFIER.test(node.keyword));
-  if (whole.length <= MAX_WKT_LENGTH) return { type: 'wkt', wkt: whole };
-  const brief = textOf(wkt, main, ({ keyword }) => IDENTIFIER.test(keyword) || DESCRIPTION.test(keyword));
-  return brief.length <= MAX_WKT_LENGTH ? { type: 'wkt', wkt: brief } : LOCAL;
+  const isForeign = (node: WktNode, parent: WktNode): boolean =>
+    parent === main && (node === vertical || IDENTIFIER.test(node.keyword));
+  const isSpare = (node: WktNode, parent: WktNode): boolean =>
+    isForeign(node, parent) || IDENTIFIER.test(node.keyword) || DESCRIPTION.test(node.keyword);
+  const wkt = [isForeign, isSpare]
+    .map((isDropped) => textOf(crs, bound ?? main, isDropped))
+    .find(({ length }) => length <= MAX_WKT_LENGTH);
+  return wkt ? { type: 'wkt', wkt } : LOCAL;
 }
 
 /** What places a result's x and y on a map. The vertical part of a compound CRS is left out. */
@@ -69,10 +77,10 @@ export function mapSystemOf({ crs = '', unit, frame = frameOf(crs) }: Georeferen
   if (frame) return { type: 'frame', frame };
   const code = /^EPSG:\s*(\d+)(\+\d+)?$/i.exec(crs)?.[1];
   if (code) return systemOfCode(Number(code), unit);
-  const wkt = withoutHeights(crs);
-  const { main, kind } = systemsIn(wkt) ?? {};
+  const systems = systemsIn(crs) ?? {};
+  const { main, kind } = systems;
   if (!main || kind === 'geocentric') return LOCAL;
-  if (kind === 'plane') return systemOfWkt(wkt, main, unit);
+  if (kind === 'plane') return systemOfWkt(crs, main, systems, unit);
   const geographic = epsgCodeOf(main);
   return geographic ? systemOfCode(geographic, unit) : LOCAL;
 }

@@ -14,6 +14,8 @@ export interface WktSystems {
   main?: WktNode;
   kind?: 'plane' | 'geographic' | 'geocentric';
   vertical?: WktNode;
+  /** The `BOUNDCRS` round `main`, which gives its datum shift. */
+  bound?: WktNode;
 }
 
 const PLANE = /^(PROJCS|PROJCRS|PROJECTEDCRS|LOCAL_CS|ENGCRS|ENGINEERINGCRS)$/;
@@ -28,7 +30,8 @@ export function childOf(node: WktNode | undefined, keyword: RegExp): WktNode | u
 
 /** Nothing for text that is no WKT. */
 export function systemsIn(text: string): WktSystems | undefined {
-  const systems = unwrap(parseWkt(text));
+  const roots = parseWkt(text);
+  const systems = unwrap(roots);
   if (systems.length === 0) return undefined;
   const [plane, geodetic] = [PLANE, GEODETIC].map((kind) =>
     systems.find(({ keyword }) => kind.test(keyword)),
@@ -40,6 +43,9 @@ export function systemsIn(text: string): WktSystems | undefined {
     main,
     kind: plane ? 'plane' : geodetic && (isGeocentric ? 'geocentric' : 'geographic'),
     vertical: systems.find(({ keyword }) => VERTICAL.test(keyword)) ?? childOf(main, VERTICAL),
+    bound: [...roots, ...roots.flatMap(({ children }) => children)].find(
+      (node) => node.keyword === 'BOUNDCRS' && main !== undefined && unwrap([node]).includes(main),
+    ),
   };
 }
 
