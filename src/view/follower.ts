@@ -1,7 +1,9 @@
 import { toErrorRecord, type ErrorRecord } from '../core/errors.ts';
 import { hasSurface } from '../core/view/field.ts';
-import type { JobSource } from './job-source.ts';
+import type { JobRecord } from '../storage/schema.ts';
+import type { JobSource, ResultSource } from './job-source.ts';
 import type { FieldFeed, ShownField } from './field/feed.ts';
+import { MapFollower } from './map-follower.ts';
 import type { PointFeed, ShownPoints } from './points/feed.ts';
 import type { ViewScene } from './scene.ts';
 
@@ -10,6 +12,7 @@ export interface ViewFeeds {
   jobStore: Pick<JobSource, 'record' | 'listen'>;
   display: FieldFeed;
   points: Pick<PointFeed, 'watch'>;
+  results: ResultSource;
 }
 
 /** Keeps a scene's field and points those of one job, or of the job whose field it is made from. */
@@ -18,6 +21,7 @@ export class JobFollower {
   readonly #feeds: ViewFeeds;
   readonly #scene: ViewScene;
   readonly #onChange: () => void;
+  readonly #map: MapFollower;
   /** The job whose field and points are watched. */
   #sourceId?: string;
   #unlisten?: () => void;
@@ -30,11 +34,12 @@ export class JobFollower {
     this.#feeds = feeds;
     this.#scene = scene;
     this.#onChange = onChange;
+    this.#map = new MapFollower(feeds.results, scene, onChange);
   }
 
   /** Why something that the scene asks for is missing. */
   get error(): ErrorRecord | undefined {
-    return this.#fieldError ?? (this.#wantsPoints ? this.#pointError : undefined);
+    return this.#fieldError ?? this.#map.error ?? (this.#wantsPoints ? this.#pointError : undefined);
   }
 
   /** True if the scene asks for points that have yet to come. */
@@ -51,6 +56,16 @@ export class JobFollower {
     return !this.#scene.field && (isArriving || state === 'queued' || state === 'running');
   }
 
+  get awaitsMap(): boolean {
+    return this.#map.awaitsMap;
+  }
+
+  /** True if following this job would only lay a map on the scan that is shown, or take one off. */
+  swapsMap(jobId: string | undefined): boolean {
+    const hasMap = [jobId, this.jobId].some((id) => this.#recordOf(id)?.options.kind === 'headroom');
+    return hasMap && jobId !== this.jobId && this.#sourceOf(jobId) === this.#sourceId;
+  }
+
   follow(jobId: string | undefined): void {
     const sharesField = jobId !== this.jobId && this.#sourceOf(jobId) === this.#sourceId;
     this.jobId = jobId;
@@ -62,16 +77,22 @@ export class JobFollower {
         ? undefined
         : this.#feeds.jobStore.listen(({ type }) => {
             if (type !== 'jobs') return;
+            this.#map.follow(this.#recordOf(jobId));
             if (this.#sourceOf(jobId) !== this.#sourceId) this.#watchSource();
             else if (!this.#scene.field && this.awaitsField !== awaitedField) this.#onChange();
             awaitedField = this.awaitsField;
           });
+    this.#map.follow(this.#recordOf(jobId));
     if (sharesField) this.#onChange();
     else this.#watchSource();
   }
 
+  #recordOf(jobId: string | undefined): JobRecord | undefined {
+    return jobId === undefined ? undefined : this.#feeds.jobStore.record(jobId);
+  }
+
   #sourceOf(jobId: string | undefined): string | undefined {
-    const options = jobId === undefined ? undefined : this.#feeds.jobStore.record(jobId)?.options;
+    const options = this.#recordOf(jobId)?.options;
     return options && 'field' in options ? options.field : jobId;
   }
 

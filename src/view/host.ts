@@ -1,4 +1,4 @@
-import type { CameraMove } from '../core/view/camera.ts';
+import { poseOf, type CameraMove } from '../core/view/camera.ts';
 import { IsofrontError, toErrorRecord } from '../core/errors.ts';
 import { hasSurface, nearestInGrid, turn, valueAt } from '../core/view/field.ts';
 import type { ViewEvent, ViewOptions, ViewPort, ViewProbe } from '../core/view/view.ts';
@@ -89,7 +89,7 @@ class ViewHost {
 
   show(jobId: string | undefined): void {
     if (this.#closed) return;
-    this.#scene.fit();
+    if (!this.#follower.swapsMap(jobId)) this.#scene.fit();
     this.#solverOwedUntil = -Infinity;
     this.#follower.follow(jobId);
   }
@@ -126,6 +126,7 @@ class ViewHost {
       this.#owed === 'change' &&
       (this.#steeredAt >= this.#startedAt ||
         !this.#shown ||
+        this.#shown.map?.drawn !== this.#scene.map ||
         this.#shown.field?.buffers !== this.#scene.field?.buffers);
     if (behind() || (this.#turn && (this.#steeredAt > this.#shownAt || !this.#shown)))
       await this.#inTurn(async () => (behind() ? this.#draw() : undefined));
@@ -135,13 +136,17 @@ class ViewHost {
     if (column < 0 || row < 0 || column >= frame.size.width || row >= frame.size.height) return undefined;
     const drawn = await this.#painter?.pick(column, row);
     const { field } = this.#scene;
-    if (!drawn || !field) return drawn && { position: drawn.position, distance: NaN };
+    const { eye } = poseOf(frame.camera);
+    if (!drawn || !field) return drawn && { position: drawn.position, distance: NaN, eye };
     const position = turn(field.header.grid, nearestInGrid(field.header.grid, drawn.position));
-    // The grid is too coarse to fall to nothing at a point.
-    if (drawn.onPoint) return { position, distance: 0 - field.header.radius };
     return {
       position,
-      distance: await valueAt(field.header, field.buffers.layout, valuesOf(field.buffers), position),
+      // The grid is too coarse to fall to nothing at a point.
+      distance: drawn.onPoint
+        ? 0 - field.header.radius
+        : await valueAt(field.header, field.buffers.layout, valuesOf(field.buffers), position),
+      eye: turn(field.header.grid, eye),
+      ...(frame.map && { headroom: drawn.headroom ?? NaN }),
     };
   }
 
@@ -285,7 +290,7 @@ class ViewHost {
   }
 
   #reportFrame(frame: Frame<FieldStore>): void {
-    const { awaitsField, awaitsPoints, error, jobId } = this.#follower;
+    const { awaitsField, awaitsMap, awaitsPoints, error, jobId } = this.#follower;
     if (frame.jobId !== jobId) return;
     const unfinished =
       this.#owed ||
@@ -293,6 +298,7 @@ class ViewHost {
       frame.field?.solving ||
       frame.points?.reading ||
       awaitsPoints ||
+      awaitsMap ||
       awaitsField;
     this.#report({ ...describeFrame(frame), picture: unfinished ? 'draft' : 'final', error });
   }

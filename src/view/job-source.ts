@@ -1,3 +1,4 @@
+import type { ResultData } from '../core/job/kinds.ts';
 import type { WorkerEvent } from '../core/job/protocol.ts';
 import type { Gpu } from '../gpu/device.ts';
 import type { JobRecord } from '../storage/schema.ts';
@@ -10,6 +11,11 @@ export interface JobSource {
   /** Whether its input is being stored, so that it has no record yet. */
   isArriving(id: string): boolean;
   listen(listener: (event: WorkerEvent) => void): () => void;
+}
+
+/** The stored results that are not fields. */
+export interface ResultSource {
+  data(id: string): Promise<ResultData>;
 }
 
 /** The worker's one device. */

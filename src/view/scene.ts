@@ -9,7 +9,8 @@ import {
 } from '../core/view/camera.ts';
 import { perAxis, type Box } from '../core/grid/grid.ts';
 import { AXES, boxOf, offsetOf, placeSlice, sceneOf, unturn, type PlacedSlice } from '../core/view/field.ts';
-import { DEFAULT_OPTIONS } from '../core/view/picture.ts';
+import { mapLegend } from '../core/view/headroom.ts';
+import { DEFAULT_OPTIONS, type DrawnMap } from '../core/view/picture.ts';
 import type { ViewInfo, ViewMarks, ViewOptions } from '../core/view/view.ts';
 import type { Frame } from './render/frame.ts';
 import type { FieldStore, ShownField } from './field/feed.ts';
@@ -26,6 +27,7 @@ export class ViewScene {
   screen: Size = { width: 0, height: 0 };
   pixelRatio = 1;
   #options = DEFAULT_OPTIONS;
+  #map?: DrawnMap;
   /** Absent in the home view, which follows the field and the canvas's shape. */
   #camera?: Camera;
 
@@ -41,8 +43,21 @@ export class ViewScene {
     return this.screen.width > 0 && this.screen.height > 0;
   }
 
+  /** A map of headroom takes the place of the slice. */
+  get map(): DrawnMap | undefined {
+    return this.#map;
+  }
+
+  set map(map: DrawnMap | undefined) {
+    const axis = this.slice?.axis;
+    this.#map = map;
+    if (this.flat && this.slice?.axis !== axis) this.fit();
+  }
+
   get slice(): PlacedSlice | undefined {
-    const { slice, up } = this.#options;
+    const { up } = this.#options;
+    const plan = this.flat ? ({ axis: 'z', position: 'auto' } as const) : null;
+    const slice = this.#map ? plan : this.#options.slice;
     const wanted = slice ?? (this.flat ? ({ axis: up, position: 'auto' } as const) : undefined);
     return this.field && wanted && placeSlice(this.field.header.grid, wanted);
   }
@@ -94,7 +109,7 @@ export class ViewScene {
 
   /** The scene in full detail on a bitmap of `size`. */
   frame(size: Size, { legend, lift }: Findings): Frame<FieldStore> | undefined {
-    const { box, field, slice } = this;
+    const { box, field, slice, map } = this;
     if (!box) return undefined;
     return {
       field,
@@ -104,6 +119,7 @@ export class ViewScene {
       camera: this.#cameraFor(box),
       options: { ...this.#options, marks: this.marks },
       slice: slice && legend && { ...slice, legend },
+      map: field && map && { drawn: map, legend: mapLegend(map, this.#options.clearance) },
       size,
       traced: size,
       ratio: (this.pixelRatio * size.height) / this.screen.height,
@@ -132,6 +148,7 @@ export function describeFrame({
   camera,
   options,
   slice,
+  map,
   size,
   ratio,
 }: Frame<FieldStore>): Partial<ViewInfo> {
@@ -139,8 +156,11 @@ export function describeFrame({
     grid: field?.header.grid,
     unit: field ? field.header.unit : points?.unit,
     offset: field && offsetOf(field.header, options.offset),
-    slice: slice && { axis: slice.axis, position: slice.position, min: slice.min, max: slice.max },
-    legend: slice?.legend,
+    slice:
+      slice && !map
+        ? { axis: slice.axis, position: slice.position, min: slice.min, max: slice.max }
+        : undefined,
+    legend: (map ?? slice)?.legend,
     points: points && { shown: points.buffers.count, total: points.total },
     unitsPerPixel: (2 * HALF_VIEW * camera.distance * ratio) / size.height,
   };

@@ -1,7 +1,9 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { IsofrontError } from '../../src/core/errors.ts';
+import type { HeadroomMap } from '../../src/core/job/headroom.ts';
 import type { WorkerEvent } from '../../src/core/job/protocol.ts';
 import { BRICK, brickWord, initialSchedule } from '../../src/core/solver/schedule.ts';
+import { CLEARANCE_COLOR } from '../../src/core/view/colors.ts';
 import type { ViewEvent } from '../../src/core/view/view.ts';
 import type { JobRecord } from '../../src/storage/schema.ts';
 import type { FieldFeed, ShownField } from '../../src/view/field/feed.ts';
@@ -9,11 +11,34 @@ import type { ShownPoints } from '../../src/view/points/feed.ts';
 import { createViewHost } from '../../src/view/host.ts';
 import { testDevice } from '../support/gpu.ts';
 import { uploadPoints } from '../support/point-pictures.ts';
-import { sphereField } from '../support/sphere-field.ts';
+import { SPHERE, sphereField } from '../support/sphere-field.ts';
 
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
-const records: Record<string, JobRecord> = { mesh: { options: { kind: 'mesh', field: 'b' } } as JobRecord };
+const records: Record<string, JobRecord> = {
+  mesh: { options: { kind: 'mesh', field: 'b' } } as JobRecord,
+  map: { id: 'map', state: 'done', options: { kind: 'headroom', field: 'a' } } as JobRecord,
+};
+
+/** Sloping ground through the sphere's middle: covered where it is east of that, open to the west, and with a hole. */
+function terrace(): HeadroomMap {
+  const [side, cell] = [40, 0.06];
+  const [x, y, z] = SPHERE.centre;
+  const each = (value: (i: number, j: number) => number) =>
+    Float32Array.from({ length: side ** 2 }, (_, at) => {
+      const [i, j] = [at % side, Math.floor(at / side)];
+      return j > 2 && j < 8 ? NaN : value(i, j);
+    });
+  return {
+    grid: {
+      size: [side, side, 1],
+      origin: [x - 19.5 * cell, y - 19.5 * cell, z],
+      spacing: [cell, cell, cell],
+    },
+    values: each((i, j) => (i < 20 ? Infinity : j < 20 ? 2 : 3)),
+    ground: each((i) => 0.01 * (i - 20)),
+  };
+}
 
 async function openHost() {
   const device = await testDevice();
@@ -44,6 +69,7 @@ async function openHost() {
       },
       display: feed,
       points: { watch: (_, send) => ((source.sendPoints = send), () => {}) },
+      results: { data: () => Promise.resolve(terrace()) },
     },
     ({ info }) => infos.push(info),
   );
@@ -79,6 +105,48 @@ test('draws until the picture is final, then only after a change', async () => {
   await port.show(undefined);
   await until({ jobId: undefined, picture: 'empty' });
   expect(source.watchers).toBe(0);
+});
+
+test('a map shows through what covers it, reads as it is drawn, and leaves the camera be', async () => {
+  const { device, source, infos, port, until } = await openHost();
+  source.send(sphereField(device));
+  await port.move({ type: 'zoom', factor: 0.8 });
+  await until({ picture: 'final' });
+  const { unitsPerPixel } = infos.at(-1)!;
+  await port.show('map');
+  await port.set({ clearance: 2.5 });
+  await until({ jobId: 'map', picture: 'final', unitsPerPixel, legend: { min: 0, skyColor: '#96c8fa' } });
+
+  const context = new OffscreenCanvas(320, 240).getContext('2d')!;
+  context.drawImage(await createImageBitmap(new Blob([await port.png()])), 0, 0);
+  const seen = new Set<string>();
+  const pixels = Array.from({ length: 144 }, (_, at) => [30 + 23 * (at % 12), 40 + 17 * Math.floor(at / 12)]);
+  const probes = await Promise.all(pixels.map(([x, y]) => port.probe(x + 0.5, y + 0.5)));
+  for (const [index, probe] of probes.entries()) {
+    const [x, y] = pixels[index];
+    const { data } = context.getImageData(x - 1, y - 1, 3, 3);
+    const marked = Array.from({ length: 9 }, (_, pixel) =>
+      CLEARANCE_COLOR.every((part, at) => Math.abs(data[4 * pixel + at] - part) < 40),
+    );
+    // Edges are smoothed, so a neighbour will do.
+    expect(marked).toContain(probe?.headroom === 2);
+    if (!probe) continue;
+    const [east, north, up] = probe.position.map((part, axis) => part - SPHERE.centre[axis]);
+    if (!Number.isNaN(probe.headroom)) expect(Math.abs(up - east / 6)).toBeLessThan(0.011);
+    seen.add(`${probe.headroom} ${Math.hypot(east, north, up) < SPHERE.radius ? 'inside' : 'outside'}`);
+  }
+  expect([...seen].sort()).toEqual([
+    '2 inside',
+    '2 outside',
+    '3 inside',
+    '3 outside',
+    'Infinity outside',
+    'NaN outside',
+  ]);
+
+  await port.show('a');
+  await until({ jobId: 'a', picture: 'final', unitsPerPixel, legend: undefined });
+  expect(await port.probe(160, 120)).not.toHaveProperty('headroom');
 });
 
 test('shows drafts while the field is solved', async () => {

@@ -1,5 +1,5 @@
 // Colours a plane through the field. Its twin without WebGPU is src/view/flat/slice.ts.
-// Needs render-frame.wgsl and render-field.wgsl. The colours come from src/core/view/colors.ts.
+// Needs render-frame.wgsl, render-field.wgsl and render-color-map.wgsl. The colours come from src/core/view/colors.ts.
 
 // The trilinear value over the corners that are reached, in the input's units, and their weight.
 fn reached_value_at(place: vec3f) -> vec2f {
@@ -14,13 +14,6 @@ fn reached_value_at(place: vec3f) -> vec2f {
     sum += select(vec2f(0.0), weights.x * weights.y * weights.z * vec2f(value, 1.0), value < FAR);
   }
   return vec2f(sum.x / max(sum.y, 1e-6) * frame.to_units.x + frame.to_units.y, sum.y);
-}
-
-fn mapped_color(share: f32) -> vec3f {
-  var stops = COLOR_MAP;
-  let place = share * f32(COLOR_STOPS - 1u);
-  let low = min(u32(place), COLOR_STOPS - 2u);
-  return mix(stops[low], stops[low + 1u], place - f32(low));
 }
 
 @fragment

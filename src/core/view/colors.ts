@@ -15,6 +15,7 @@ export const COLOR_MAP: readonly Vec3[] = [
 
 /** Hues that the colour map lacks. */
 export const CLEARANCE_COLOR: Vec3 = [232, 72, 44];
+export const SKY_COLOR: Vec3 = [150, 200, 250];
 export const BRICK_COLOR: Vec3 = [255, 150, 20];
 export const MARK_COLOR: Vec3 = [226, 20, 140];
 export const HIDDEN_MARK_COLOR: Vec3 = [238, 170, 208];

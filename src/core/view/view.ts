@@ -30,7 +30,7 @@ export interface ViewOptions {
   offset?: number | 'auto';
   /** Default `null`: no slice. */
   slice?: ViewSlice | null;
-  /** Marks every part of the slice where the field is below this value. Default `null`. */
+  /** Marks every part of the slice, or of a map of headroom, that is below this value. Default `null`. */
   clearance?: number | null;
   /** Outlines the bricks that the solver has still to visit, while the job runs. Default `false`. */
   activeBricks?: boolean;
@@ -44,17 +44,19 @@ export interface ViewOptions {
   marks?: ViewMarks[];
 }
 
-/** How the slice's colours read. It follows the slice. Values are in `ViewInfo.unit`. */
+/** How the colours of the slice, or of a map of headroom, read. It follows the slice. Values are in `ViewInfo.unit`. */
 export interface ViewLegend {
   /** The values at the ends of `colors`. Those beyond take the end's colour. */
   min: number;
   max: number;
-  /** Contour lines lie at the multiples of this. */
+  /** A slice's contour lines lie at the multiples of this. */
   contourStep: number;
   /** Evenly spaced CSS colours, from `min` to `max`. */
   colors: string[];
   /** The CSS colour of what is below `clearance`. */
   clearanceColor: string;
+  /** Only for a map of headroom: the CSS colour of ground under open sky. */
+  skyColor?: string;
 }
 
 /** What a view's canvas holds. */
@@ -73,7 +75,7 @@ export interface ViewInfo {
   offset?: { value: number; min: number; max: number };
   /** The slice as drawn, and the range of its position. */
   slice?: { axis: ViewSlice['axis']; position: number; min: number; max: number };
-  /** Present with `slice`. */
+  /** Present with `slice`, and with a map of headroom. */
   legend?: ViewLegend;
   /** For a scale bar: the length that one CSS pixel spans, at the place that the camera circles. */
   unitsPerPixel?: number;
@@ -89,6 +91,10 @@ export interface ViewProbe {
   position: Vec3;
   /** The field's value there, as `Field.sample` gives it; on a drawn point, 0 less `radius`. NaN where there is none yet. */
   distance: number;
+  /** Where the camera is, which tells the side from which the place is seen. */
+  eye: Vec3;
+  /** Only while a map of headroom is drawn: `Infinity` under open sky, and NaN off its ground. */
+  headroom?: number;
 }
 
 /** What the worker tells the page: a frame was drawn, or could not be. */

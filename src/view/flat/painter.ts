@@ -11,11 +11,12 @@ import type { Frame } from '../render/frame.ts';
 import { Pacer } from '../render/pacer.ts';
 import type { Painter } from '../render/painter.ts';
 import type { FieldMemory } from '../field/memory.ts';
+import { paintPlan, pickPlan } from './plan.ts';
 import { paintSlice, sliceSampler } from './slice.ts';
 
 type FlatFrame = Frame<FieldMemory>;
 
-/** Puts a slice, seen face on, on a canvas without WebGPU. */
+/** Puts a slice or a map, seen face on, on a canvas without WebGPU. */
 export class FlatPainter implements Painter<FieldMemory> {
   readonly pacer = new Pacer(true);
   readonly longestSide = 4096;
@@ -33,10 +34,11 @@ export class FlatPainter implements Painter<FieldMemory> {
   async prepare(): Promise<void> {}
 
   async paintAtOnce(frame: FlatFrame): Promise<void> {
-    const { field, slice, traced } = frame;
+    const { field, slice, map, traced } = frame;
     const start = performance.now();
     Object.assign(this.#layer.canvas, traced);
-    if (field && slice) this.#layer.putImageData(paintSlice(frame, slice, field), 0, 0);
+    if (field && slice)
+      this.#layer.putImageData(map ? paintPlan(frame, slice, map) : paintSlice(frame, slice, field), 0, 0);
     this.pacer.record(traced.width * traced.height, performance.now() - start);
     this.shown = frame;
     await this.repaint(frame.options.marks);
@@ -60,6 +62,7 @@ export class FlatPainter implements Painter<FieldMemory> {
   async pick(x: number, y: number): Promise<Picked | undefined> {
     const frame = this.shown;
     if (!frame?.field || !frame.slice) return undefined;
+    if (frame.map) return pickPlan(frame, frame.slice, frame.map, x, y);
     const { position } = meetSlice(frame, frame.slice, x, y);
     const { grid, band } = frame.field.header;
     const { origin, spacing, size } = grid;

@@ -1,4 +1,6 @@
 import bricksCode from '../../../wgsl/render/bricks.wgsl?raw';
+import colorMapCode from '../../../wgsl/render/color-map.wgsl?raw';
+import headroomCode from '../../../wgsl/render/headroom.wgsl?raw';
 import marksCode from '../../../wgsl/render/marks.wgsl?raw';
 import pickCode from '../../../wgsl/render/pick.wgsl?raw';
 import presentCode from '../../../wgsl/render/present.wgsl?raw';
@@ -14,6 +16,7 @@ import {
   COLOR_MAP,
   HIDDEN_MARK_COLOR,
   MARK_COLOR,
+  SKY_COLOR,
 } from '../../core/view/colors.ts';
 import { MARK_RIM } from '../../core/view/marks.ts';
 import { BRICKS_WGSL, wgslConstants } from '../../gpu/shader.ts';
@@ -25,7 +28,10 @@ export const DEPTH_FORMAT = 'depth32float';
 /** Texels along the side of the square whose depths a probe reads. */
 export const PICK_SIDE = 11;
 
-export type Pipelines = Record<'surface' | 'slice' | 'bricks' | 'present' | 'marks', GPURenderPipeline> & {
+export type Pipelines = Record<
+  'surface' | 'slice' | 'headroom' | 'bricks' | 'present' | 'marks',
+  GPURenderPipeline
+> & {
   pick: GPUComputePipeline;
 };
 
@@ -41,7 +47,7 @@ const PRELUDE =
     IDLE,
     PICK_SIDE,
   }) +
-  Object.entries({ BRICK_COLOR, CLEARANCE_COLOR, HIDDEN_MARK_COLOR, MARK_COLOR })
+  Object.entries({ BRICK_COLOR, CLEARANCE_COLOR, HIDDEN_MARK_COLOR, MARK_COLOR, SKY_COLOR })
     .map(([name, color]) => `const ${name} = ${wgslColor(color)};\n`)
     .join('') +
   `const COLOR_MAP = array(${COLOR_MAP.map(wgslColor).join(', ')});\n`;
@@ -69,9 +75,10 @@ export async function createPipelines(device: GPUDevice, format: GPUTextureForma
   };
   const color = { format: COLOR_FORMAT } as const;
   const depthStencil = { format: DEPTH_FORMAT, depthWriteEnabled: true, depthCompare: 'greater' } as const;
-  const [surface, slice, bricks, present, marks, pick] = await Promise.all([
+  const [surface, slice, headroom, bricks, present, marks, pick] = await Promise.all([
     stage('render-surface', fieldCode + surfaceCode, color, 'cover', { depthStencil }),
-    stage('render-slice', fieldCode + sliceCode, color, 'cover', { depthStencil }),
+    stage('render-slice', fieldCode + colorMapCode + sliceCode, color, 'cover', { depthStencil }),
+    stage('render-headroom', colorMapCode + headroomCode, { ...color, blend: { color: OVER, alpha: OVER } }),
     stage('render-bricks', bricksCode, color, 'outline', {
       primitive: { topology: 'line-list' },
       // A probe looks through the outlines.
@@ -85,7 +92,7 @@ export async function createPipelines(device: GPUDevice, format: GPUTextureForma
       compute: { module: device.createShaderModule({ label: 'render-pick', code: PRELUDE + pickCode }) },
     }),
   ]);
-  return { surface, slice, bricks, present, marks, pick };
+  return { surface, slice, headroom, bricks, present, marks, pick };
 }
 
 /** Binds the resources in order, from binding 0. */

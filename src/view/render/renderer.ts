@@ -7,9 +7,13 @@ import { uploadStorage } from '../../gpu/field-buffers.ts';
 import { attach } from './attachments.ts';
 import { FRAME_BYTES, NEAR, packFrame, pointFrameOf, spaceOf, type Frame } from './frame.ts';
 import { guarded } from './guard.ts';
+import { MapBuffers, packMap, pickThroughMap } from './map-layer.ts';
 import { pick } from './pick.ts';
 import { bindAll, COLOR_FORMAT, createPipelines, DEPTH_FORMAT, type Pipelines } from './pipelines.ts';
 import type { PointLayer } from '../points/layer.ts';
+
+/** The most rays that are sent over a map in one submission. Each may cross a whole row of its cells. */
+const MAP_RAYS = 2 ** 17;
 
 /** What the stages of a frame draw into. Colour is sRGB, premultiplied; for depth see `NEAR`. */
 export interface Targets {
@@ -25,6 +29,7 @@ export class Renderer {
   readonly #pipelines: Pipelines;
   readonly #uniforms: GPUBuffer;
   readonly #sampler: GPUSampler;
+  readonly #mapBuffers: MapBuffers;
   /** The last finished frame keeps its targets while the next is drawn, so it can be probed at any time. */
   #finished?: Targets & { frame: Frame };
   #spare?: Targets;
@@ -43,6 +48,7 @@ export class Renderer {
     const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
     this.#uniforms = device.createBuffer({ label: 'frame', size: FRAME_BYTES, usage });
     this.#sampler = device.createSampler({ label: 'frame', magFilter: 'linear' });
+    this.#mapBuffers = new MapBuffers(device);
   }
 
   /** Starts a frame. The targets stay the renderer's. The points are read now, and not again. */
@@ -75,6 +81,7 @@ export class Renderer {
   finish(frame: Frame, targets: Targets): void {
     const { field, options, traced } = frame;
     if (frame.points) this.pointLayer?.resolve(targets);
+    this.#drape(frame, targets);
     if (options.activeBricks && field?.schedule) {
       const schedule = field.schedule instanceof Uint32Array ? this.#upload(field.schedule) : field.schedule;
       const { table, layout } = field.buffers;
@@ -105,7 +112,10 @@ export class Renderer {
 
   /** What the finished frame shows at a place, in pixels. */
   async pick(x: number, y: number): Promise<Picked | undefined> {
-    return this.#finished && pick(this.device, this.#pipelines.pick, this.#finished, x, y);
+    const shown = this.#finished;
+    return (
+      shown && pickThroughMap(shown.frame, await pick(this.device, this.#pipelines.pick, shown, x, y), x, y)
+    );
   }
 
   /** Drops the targets, so that `present` clears. */
@@ -113,12 +123,32 @@ export class Renderer {
     destroyTargets(this.#finished);
     destroyTargets(this.#spare);
     this.#finished = this.#spare = undefined;
+    this.#mapBuffers.release();
   }
 
   destroy(): void {
     this.forget();
     this.#uniforms.destroy();
     this.pointLayer?.destroy();
+  }
+
+  /** Lays the frame's map over all that is drawn so far. */
+  #drape(frame: Frame, { color, depth }: Targets): void {
+    const packed = packMap(frame);
+    if (!frame.map || !packed) return this.#mapBuffers.release();
+    const resources = [...this.#mapBuffers.of(frame.map.drawn), depth.createView()];
+    const colorAttachments = [{ view: color.createView(), loadOp: 'load', storeOp: 'store' } as const];
+    const { width, height } = frame.traced;
+    const rows = Math.ceil(MAP_RAYS / width);
+    for (let row = 0; row < height; row += rows) {
+      this.#submit('render-headroom', { colorAttachments }, (pass) => {
+        pass.setScissorRect(0, row, width, Math.min(rows, height - row));
+        this.#draw(pass, this.#pipelines.headroom, [
+          this.#upload(new Uint32Array(packed.buffer)),
+          ...resources,
+        ]);
+      });
+    }
   }
 
   #submit(
