@@ -39,31 +39,42 @@ shareApp('?engine=cpu', { colorScheme: 'light', serviceWorkers: 'block' }, async
   await page.locator('[data-picture=final]').waitFor();
 });
 
-async function findRoute(radius: number) {
-  await page.getByLabel('Radius', { exact: true }).fill(String(radius));
+async function findRoute(width: number, height: number) {
+  await page.getByLabel('Width', { exact: true }).fill(String(width));
+  await page.getByLabel('Height', { exact: true }).fill(String(height));
   await press(page, 'Find a route');
-  return jobRow(page, `Route for radius ${radius} ${radius === 1 ? 'unit' : 'units'}`);
+  return jobRow(page, `Route for ${width} × ${height} units through the air`);
 }
 
-test('a ball wider than the hole does not fit, and a narrower one goes through it', async () => {
+test('in the air, a thing higher than the hole does not fit, and a smaller one goes through it', async () => {
   await press(page, 'Does it fit through?');
+  await page.getByLabel('Through the air').check();
   const [from, to] = ['From', 'To'].map((name) => page.getByRole('textbox', { name, exact: true }));
   await press(page, 'Find a route');
   await page.getByText('“From” needs a place').waitFor();
   await page.locator('canvas').press('Enter');
   await expect.poll(() => from.inputValue(), { timeout: 30_000 }).toMatch(/^[\d.]+, [\d.]+, [-\d.]+$/);
 
-  await from.fill(placed([7, -4, 1]));
+  await from.fill(placed([7, -4, 3]));
   await to.fill(placed([4, 5, 0.3]));
-  await (await findRoute(2.3)).getByText('It does not fit').waitFor();
+  const tall = await findRoute(1, 4.5);
+  await tall.getByText('It does not fit').waitFor();
+  const [, ball] = /in a ball ([\d.]+) units across, would pass/.exec(await tall.innerText())!;
+  expect(Number(ball)).toBeGreaterThan(3);
+  expect(Number(ball)).toBeLessThanOrEqual(4);
   expect(await page.getByRole('alert').count()).toBe(0);
 
-  const row = await findRoute(1);
+  const row = await findRoute(1.2, 1.6);
   await row.getByText('never saw counts as free').waitFor();
   await page.getByText(/moved the end by 0\.[78]/).waitFor();
   expect(await axeFindings(page)).toEqual([]);
 
   await page.reload();
+  await row
+    .getByText(/to spare/)
+    .first()
+    .waitFor();
+  await row.getByText('Looking for the roomiest').waitFor({ state: 'detached' });
   const csv = await download(row, 'CSV');
   expect(csv.name).toBe('room.route.csv');
   const path = csv.bytes
@@ -73,7 +84,7 @@ test('a ball wider than the hole does not fit, and a narrower one goes through i
     .slice(1)
     .map((line) => line.split(',').map(Number))
     .map(([x, y, z]) => [x - EAST, y - NORTH, z]);
-  expect(path[0]).toEqual([7, -4, 1]);
+  expect(path[0]).toEqual([7, -4, 3]);
   expect(path.at(-1)![2]).toBeGreaterThanOrEqual(1);
   const inside = path.findIndex(([, y]) => y > 0);
   const [a, b] = [path[inside - 1], path[inside]];

@@ -1,6 +1,6 @@
 import { computed, signal, type ReadonlySignal } from '@preact/signals';
 import type { View, ViewMarks } from '../../index.ts';
-import { showsTimes } from '../queue/jobs.ts';
+import { shownMap, showsTimes } from '../queue/jobs.ts';
 
 /** A place in the picture, and the distance there. */
 export type Place = NonNullable<Awaited<ReturnType<View['probe']>>>;
@@ -23,9 +23,12 @@ export const reading = signal<Place | 'missed'>();
 const hasRead = signal(false);
 
 const readDistance: PlaceTool = {
-  prompt: computed(() =>
-    hasRead.value ? undefined : `Click the picture to read a ${showsTimes.value ? 'time' : 'distance'}`,
-  ),
+  prompt: computed(() => {
+    if (shownMap.value) return reading.value ? undefined : 'Click the map to read the headroom';
+    return hasRead.value
+      ? undefined
+      : `Click the picture to read a ${showsTimes.value ? 'time' : 'distance'}`;
+  }),
   marks: computed(() => (typeof reading.value === 'object' ? [{ positions: reading.value.position }] : [])),
   pick(place) {
     hasRead.value = true;
@@ -47,5 +50,5 @@ export function takePicks(tool: PlaceTool): () => void {
   };
 }
 
-/** What is drawn over the field whatever the tool: its route. */
+/** What is drawn over the field whatever the tool: its route, or what stops one. */
 export const answerMarks = signal<ViewMarks[]>([]);

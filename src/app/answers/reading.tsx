@@ -1,23 +1,34 @@
 import type { JSX } from 'preact';
 import { showsTimes } from '../queue/jobs.ts';
 import { placeTool, reading, type Place } from './place-tool.ts';
-import { decimals, valueDecimals, valueWords } from '../picture/view.ts';
+import { describeRoom } from './room.ts';
+import { decimals, unitWords, valueDecimals, valueWords } from '../picture/view.ts';
 import { IconButton } from '../controls/icon.tsx';
 
-function Figures({ place: { position, distance } }: { place: Place }): JSX.Element {
+/** What was read at a place, and its value. */
+function quantityAt({ distance, headroom }: Place): [string, string] {
+  if (headroom === Infinity) return ['Headroom', 'Open sky'];
+  if (Number.isNaN(headroom)) return ['Headroom', 'Not mapped'];
+  if (headroom !== undefined)
+    return ['Headroom', `${describeRoom(headroom, decimals.value)} ${unitWords.value}`];
+  const [quantity, unknown] = showsTimes.value
+    ? ['Travel time', 'Not reached']
+    : ['Distance to the scan', 'Not measured'];
+  return [
+    quantity,
+    Number.isFinite(distance) ? `${distance.toFixed(valueDecimals.value)} ${valueWords.value}` : unknown,
+  ];
+}
+
+function Figures({ place }: { place: Place }): JSX.Element {
+  const [quantity, value] = quantityAt(place);
   return (
     <dl>
       <div class="distance">
-        <dt>{showsTimes.value ? 'Travel time' : 'Distance to the scan'}</dt>
-        <dd>
-          {Number.isFinite(distance)
-            ? `${distance.toFixed(valueDecimals.value)} ${valueWords.value}`
-            : showsTimes.value
-              ? 'Not reached'
-              : 'Not measured'}
-        </dd>
+        <dt>{quantity}</dt>
+        <dd>{value}</dd>
       </div>
-      {position.map((part, axis) => (
+      {place.position.map((part, axis) => (
         <div key={axis}>
           <dt>{'XYZ'[axis]}</dt>
           <dd>{part.toFixed(decimals.value)}</dd>

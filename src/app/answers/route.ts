@@ -1,30 +1,45 @@
 import { computed, effect, signal } from '@preact/signals';
-import type { Field, JobInfo, Route, Vec3, ViewMarks } from '../../index.ts';
-import { describePlace, lengthBetween, moveClear, parsePlace } from './places.ts';
-import { describeLengths } from '../shell/wording.ts';
-import { chosenId, resultOf, shownRoute, submitJob } from '../queue/jobs.ts';
-import { answerMarks, type PlaceTool } from './place-tool.ts';
+import type { Field, JobInfo, Vec3 } from '../../index.ts';
+import { submitWithMargin } from './margin.ts';
+import {
+  describePlace,
+  lengthBetween,
+  moveClear,
+  moveIntoOpen,
+  moveToSeenSide,
+  parsePlace,
+} from './places.ts';
+import { ballRound, nameOf, type RouteQuestion } from './route-question.ts';
+import { chosenId, resultOf } from '../queue/jobs.ts';
+import type { Place, PlaceTool } from './place-tool.ts';
 import { decimals, unitWords } from '../picture/view.ts';
 
-/** The two places, as typed or picked. */
-export const ends = signal(['', '']);
+/** One end of a route: its text, and the click that wrote it, unless it was typed. */
+export interface End {
+  text: string;
+  click?: Place;
+}
+
+const NO_END: End = { text: '' };
+
+export const ends = signal([NO_END, NO_END]);
 
 /** Where each end was put for the last route, if it had to leave its place. */
 export const moves = signal<{ end: number; from: Vec3; to: Vec3 }[]>([]);
 
 /** Whether the places have changed since a route was asked for, so that the last one no longer answers them. */
-const edited = signal(false);
+export const edited = signal(false);
 
 const missed = signal(false);
 
-export function changeEnds(texts: string[]): void {
-  ends.value = texts;
+export function changeEnds(changed: End[]): void {
+  ends.value = changed;
   moves.value = [];
   missed.value = false;
-  edited.value = texts.some(Boolean);
+  edited.value = changed.some(({ text }) => text);
 }
 
-const places = computed(() => ends.value.map((text) => parsePlace(text)));
+export const places = computed(() => ends.value.map(({ text }) => parsePlace(text)));
 
 /** Takes the start, then the end, and then starts again. */
 export const routeTool: PlaceTool = {
@@ -33,34 +48,55 @@ export const routeTool: PlaceTool = {
     if (missed.value) return 'Nothing is drawn there. Click the scan or a slice';
     if (!from) return 'Click where the route starts';
     if (!to) return 'Now click where it ends';
-    return edited.value ? 'Give the radius, and press Find a route' : 'Click to start another route';
+    return edited.value ? 'Give the size, and press Find a route' : 'Click to start another route';
   }),
   marks: computed(() => [
     ...places.value.flatMap((place) => (place ? [{ positions: place }] : [])),
     ...moves.value.map(({ from, to }) => ({ positions: [...from, ...to], joined: true })),
   ]),
-  pick(place) {
-    if (!place) return void (missed.value = true);
-    const text = describePlace(place.position, decimals.value);
+  pick(click) {
+    if (!click) return void (missed.value = true);
+    const end = { text: describePlace(click.position, decimals.value), click };
     const [from, to] = places.value;
-    if (from) changeEnds(to ? [text, ''] : [ends.value[0], text]);
-    else changeEnds([text, ends.value[1]]);
+    if (from) changeEnds(to ? [end, NO_END] : [ends.value[0], end]);
+    else changeEnds([end, ends.value[1]]);
   },
-  clear: () => changeEnds(['', '']),
+  clear: () => changeEnds([NO_END, NO_END]),
 };
 
-/** Queues a route between the two places, each moved out of the clearance first. */
-export async function findRoute({ id }: JobInfo, given: Vec3[], clearance: number): Promise<void> {
+/** Where a ball can start or end, near a place. */
+async function placeBall(field: Field, place: Vec3, click: Place | undefined, radius: number): Promise<Vec3> {
+  // A point of the scan has two sides, and the field cannot tell which was meant.
+  const seen = click && click.distance <= 0 ? await moveToSeenSide(field, place, click.eye) : place;
+  const clear = await moveClear(field, seen, radius);
+  const open = click && clear !== place ? await moveIntoOpen(field, clear, radius) : clear;
+  return open === place ? place : parsePlace(describePlace(open, decimals.value))!;
+}
+
+/** What a question leaves to choose: `step` on the ground, and `ground` in the air. */
+export interface RouteChoices {
+  step: number | undefined;
+  ground: boolean;
+}
+
+/** Queues a route between two places. For a ball, each is first moved out of its clearance. */
+export async function findRoute(
+  { id }: JobInfo,
+  given: Vec3[],
+  question: RouteQuestion,
+  { step, ground }: RouteChoices,
+): Promise<void> {
   const asked = ends.value;
+  const { width, height, way } = question;
+  const clearance = ballRound(question) / 2;
+  const common = { kind: 'route', name: nameOf(question, unitWords.value), field: id } as const;
   const field = await resultOf<Field>(id);
-  const [from, to] = await Promise.all(
-    given.map(async (place) => {
-      const clear = await moveClear(field, place, clearance);
-      return clear === place ? place : parsePlace(describePlace(clear, decimals.value))!;
-    }),
-  );
-  const name = `Route for radius ${describeLengths([clearance], unitWords.value, 6)}`;
-  await submitJob({ kind: 'route', name, field: id, from, to, clearance });
+  const [from, to] =
+    way === 'air'
+      ? await Promise.all(given.map((place, end) => placeBall(field, place, asked[end].click, clearance)))
+      : given;
+  const thing = way === 'air' ? { clearance, ground } : { vehicle: { width, height, step } };
+  await submitWithMargin({ ...common, from, to, ...thing });
   if (ends.value !== asked) return;
   edited.value = false;
   moves.value = [from, to]
@@ -68,28 +104,8 @@ export async function findRoute({ id }: JobInfo, given: Vec3[], clearance: numbe
     .filter((move) => lengthBetween(move.from, move.to) > 0);
 }
 
-const drawnId = computed(() => {
-  const job = shownRoute.value;
-  return job?.state === 'done' && !edited.value ? job.id : undefined;
-});
-
-function marksOf({ path, tightest }: Route): ViewMarks[] {
-  return [{ positions: path, joined: true }, { positions: tightest }];
-}
-
 effect(() => {
   void chosenId.value;
   moves.value = [];
   edited.value = false;
-});
-
-effect(() => {
-  const id = drawnId.value;
-  answerMarks.value = [];
-  if (!id) return;
-  resultOf<Route>(id).then(
-    (route) => drawnId.peek() === id && (answerMarks.value = marksOf(route)),
-    // The route's card reads the same result, and reports the failure.
-    () => undefined,
-  );
 });

@@ -48,10 +48,20 @@ interface LengthProps extends FieldProps<number | undefined> {
   placeholder: string;
   /** The words after the number. */
   suffix: string;
+  /** Words under the field. */
+  hint?: string;
 }
 
 /** A labelled length that may be left empty. */
-export function LengthField({ id, label, value, onChange, placeholder, suffix }: LengthProps): JSX.Element {
+export function LengthField({
+  id,
+  label,
+  value,
+  onChange,
+  placeholder,
+  suffix,
+  hint,
+}: LengthProps): JSX.Element {
   // Writing each number back would turn a half-typed "0.0" into "0".
   const [initial] = useState(value);
   return (
@@ -65,11 +75,16 @@ export function LengthField({ id, label, value, onChange, placeholder, suffix }:
           step="any"
           defaultValue={initial}
           placeholder={placeholder}
-          aria-describedby={`${id}-suffix`}
+          aria-describedby={hint ? `${id}-suffix ${id}-hint` : `${id}-suffix`}
           onInput={({ currentTarget: input }) => onChange(input.value ? input.valueAsNumber : undefined)}
         />
         <span id={`${id}-suffix`}>{suffix}</span>
       </span>
+      {hint && (
+        <p id={`${id}-hint`} class="hint">
+          {hint}
+        </p>
+      )}
     </div>
   );
 }

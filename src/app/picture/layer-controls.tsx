@@ -5,6 +5,9 @@ import { changeLayers, layers } from './layers.ts';
 import { isFlat, onlySlice, thinAxis, viewInfo } from './view.ts';
 import { Legend } from './legend.tsx';
 import { LengthBox, LengthSlider } from '../controls/length-inputs.tsx';
+import { Segments } from '../controls/segments.tsx';
+
+const AXES = { x: 'X', y: 'Y', z: 'Z' };
 
 function SurfaceRow({ drawn }: { drawn: NonNullable<ViewInfo['offset']> }): JSX.Element {
   const { offset } = layers.value;
@@ -33,19 +36,12 @@ function SliceRow({
     <div class="control">
       <span class="slice-axis">
         <label for="position">Slice at</label>
-        <span class="segments" role="radiogroup" aria-label="Axis of the slice">
-          {(['x', 'y', 'z'] as const).map((name) => (
-            <label key={name}>
-              <input
-                type="radio"
-                name="axis"
-                checked={axis === name}
-                onChange={() => changeLayers({ axis: name, position: 'auto' })}
-              />
-              {name.toUpperCase()}
-            </label>
-          ))}
-        </span>
+        <Segments
+          label="Axis of the slice"
+          choices={AXES}
+          value={axis}
+          onChange={(to) => changeLayers({ axis: to, position: 'auto' })}
+        />
       </span>
       <LengthSlider
         id="position"
@@ -63,14 +59,17 @@ function SliceRow({
 /** The sliders and the legend of the layers that are on. */
 export function LayerControls(): JSX.Element {
   const { offset, slice, legend } = viewInfo.value;
-  const { scan, clearance } = layers.value;
+  const { scan } = layers.value;
+  const isMap = legend?.skyColor !== undefined;
+  const threshold = isMap ? 'lowest' : 'clearance';
+  const clearance = layers.value[threshold];
   const sliced = layers.value.slice || onlySlice.value;
-  const marking = showsTimes.value ? 'Mark sooner than' : 'Mark closer than';
+  const marking = `Mark ${isMap ? 'lower' : showsTimes.value ? 'sooner' : 'closer'} than`;
   return (
     <div class="floating controls">
       {scan === 'surface' && !isFlat.value && offset && <SurfaceRow drawn={offset} />}
       {sliced && slice && !thinAxis.value && <SliceRow drawn={slice} />}
-      {sliced && legend && (
+      {(sliced || isMap) && legend && (
         <div class="control key">
           <Legend legend={legend} clearance={clearance} />
           <label class="clearance">
@@ -80,7 +79,7 @@ export function LayerControls(): JSX.Element {
               ofField
               value={clearance}
               placeholder="off"
-              onChange={(to) => changeLayers({ clearance: to !== null && to > 0 ? to : null })}
+              onChange={(to) => changeLayers({ [threshold]: to !== null && to > 0 ? to : null })}
             />
           </label>
         </div>

@@ -10,10 +10,12 @@ interface Layers extends Required<
   slice: boolean;
   axis: 'x' | 'y' | 'z';
   position: number | 'auto';
+  /** The headroom below which a map is marked. `clearance` is for the slice. */
+  lowest: number | null;
 }
 
 /** Lengths that suit one scan mean nothing in the next. */
-export const NO_LENGTHS = { offset: 'auto', position: 'auto', clearance: null } as const;
+export const NO_LENGTHS = { offset: 'auto', position: 'auto', clearance: null, lowest: null } as const;
 
 export const layers = signal<Layers>({
   ...NO_LENGTHS,

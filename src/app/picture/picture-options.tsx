@@ -1,23 +1,7 @@
 import type { JSX } from 'preact';
 import { changeLayers, layers, turnUp } from './layers.ts';
 import { IconButton } from '../controls/icon.tsx';
-
-interface OptionProps {
-  label: string;
-  hint: string;
-  on: boolean;
-  onChange: (on: boolean) => void;
-}
-
-function Option({ label, hint, on, onChange }: OptionProps): JSX.Element {
-  return (
-    <label class="option">
-      <input type="checkbox" checked={on} onChange={({ currentTarget }) => onChange(currentTarget.checked)} />
-      {label}
-      <span class="hint">{hint}</span>
-    </label>
-  );
-}
+import { Option } from '../controls/option.tsx';
 
 /** The switches that are seldom needed, behind a button. */
 export function PictureOptions(): JSX.Element {

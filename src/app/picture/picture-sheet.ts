@@ -62,7 +62,8 @@ export async function pictureSheet(picture: Blob, notes: Notes): Promise<Blob> {
     const across = Math.min(RAMP.width, room);
     pen.fillText(describeLengths([legend.min]), 0, 2 * LINE);
     pen.textAlign = 'center';
-    pen.fillText(`lines every ${describeLengths([legend.contourStep])}`, across / 2, 2 * LINE);
+    if (!legend.skyColor)
+      pen.fillText(`lines every ${describeLengths([legend.contourStep])}`, across / 2, 2 * LINE);
     pen.textAlign = 'right';
     pen.fillText(`${describeLengths([legend.max])} ${notes.valueUnit}`, across, 2 * LINE);
     const ramp = pen.createLinearGradient(0, 0, across, 0);

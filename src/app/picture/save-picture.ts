@@ -9,7 +9,9 @@ export async function savePicture(name: string, width: number): Promise<void> {
   if (!view.value || viewInfo.value.picture === 'empty') throw new Error('There is no picture to save yet.');
   const picture = await view.value.toBlob();
   const { offset, slice, legend, unitsPerPixel } = viewInfo.value;
-  const { scan, clearance } = layers.value;
+  const { scan } = layers.value;
+  const isMap = legend?.skyColor !== undefined;
+  const clearance = layers.value[isMap ? 'lowest' : 'clearance'];
   const [unit, valueUnit] = [unitWords.value, valueWords.value];
   const length = (value: number): string => `${value.toFixed(decimals.value)} ${unit}`;
   const lines = [name];
@@ -25,6 +27,8 @@ export async function savePicture(name: string, width: number): Promise<void> {
         ? `Marked: sooner than ${clearance} ${valueUnit}`
         : `Marked: closer than ${length(clearance)}`,
     );
+  if (isMap) lines.push('Headroom over the ground. Pale blue: open sky');
+  if (isMap && clearance !== null) lines.push(`Marked: lower than ${length(clearance)}`);
   saveAs(
     await pictureSheet(picture, { lines, unit, valueUnit, legend, unitsPerPixel, clearance, width }),
     name,

@@ -3,7 +3,16 @@ import { useEffect, useRef } from 'preact/hooks';
 import type { JobInfo } from '../../index.ts';
 import { jobs, shownJob } from '../queue/jobs.ts';
 import { savePicture } from './save-picture.ts';
-import { canvasNumber, connectView, decimals, isFlat, unitWords, viewInfo, viewMissing } from './view.ts';
+import {
+  canvasNumber,
+  connectView,
+  decimals,
+  followsShown,
+  isFlat,
+  unitWords,
+  viewInfo,
+  viewMissing,
+} from './view.ts';
 import { describeJob } from '../shell/wording.ts';
 import { LayerControls } from './layer-controls.tsx';
 import { Reading } from '../answers/reading.tsx';
@@ -13,7 +22,7 @@ import { usePicking } from './use-picking.ts';
 import { Welcome } from '../scans/welcome.tsx';
 
 const NO_WEBGPU =
-  'This browser has no WebGPU, so there is no 3D picture of points or surface. Slices, readings and downloads still work.';
+  'This browser has no WebGPU, so there is no 3D picture of points or surface. Slices, maps, readings and downloads still work.';
 
 /** The picture and its controls, or the words that stand in for it. */
 export function Stage(): JSX.Element {
@@ -23,8 +32,8 @@ export function Stage(): JSX.Element {
   const picking = usePicking();
 
   const job = shownJob.value;
-  const { jobId, picture, renderer } = viewInfo.value;
-  const pictured = job !== undefined && jobId === job.id && picture !== 'empty';
+  const { picture, renderer } = viewInfo.value;
+  const pictured = job !== undefined && followsShown.value && picture !== 'empty';
   const missing = viewMissing.value ?? (isFlat.value ? NO_WEBGPU : undefined);
   return (
     <section
@@ -56,7 +65,7 @@ export function Stage(): JSX.Element {
         </div>
       )}
       <div class="dock">
-        {jobId === job?.id && <LayerControls />}
+        {followsShown.value && <LayerControls />}
         {missing && <p class="message warning">{missing}</p>}
       </div>
     </section>
@@ -87,7 +96,7 @@ function Caption({ job }: { job: JobInfo }): JSX.Element {
 function whyEmpty(job: JobInfo): string {
   if (job.state === 'failed') return 'This job failed, so there is nothing to show.';
   if (job.state === 'cancelled') return 'This job was cancelled, so there is nothing to show.';
-  const { jobId, error } = viewInfo.value;
-  if (jobId === job.id && error) return error.message;
+  const { error } = viewInfo.value;
+  if (followsShown.value && error) return error.message;
   return job.state === 'done' ? 'Drawing…' : describeJob(job);
 }

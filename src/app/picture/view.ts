@@ -1,10 +1,10 @@
 import { computed, effect, signal, untracked } from '@preact/signals';
-import { IsofrontError, type View, type ViewInfo, type ViewOptions } from '../../index.ts';
+import { IsofrontError, type JobInfo, type View, type ViewInfo, type ViewOptions } from '../../index.ts';
 import { describeError, describeUnit } from '../shell/wording.ts';
-import { isReceiving, mayBeReading, shownJob, showsTimes } from '../queue/jobs.ts';
+import { fieldOf, isReceiving, jobs, mayBeReading, shownJob, shownMap, showsTimes } from '../queue/jobs.ts';
 import { changeLayers, layers, NO_LENGTHS } from './layers.ts';
 import { attempt, notice } from '../shell/notice.ts';
-import { answerMarks, placeTool } from '../answers/place-tool.ts';
+import { answerMarks, placeTool, reading } from '../answers/place-tool.ts';
 import { service } from '../shell/service.ts';
 
 export const view = signal<View>();
@@ -23,6 +23,25 @@ export const isFlat = computed(() => viewInfo.value.renderer === '2d');
 
 /** What to write after a length in the picture. */
 export const unitWords = computed(() => describeUnit(viewInfo.value.unit ?? 'units'));
+
+/** What to write after a length in an answer. The picture knows the unit only of the field that it shows. */
+export function unitOf(answer: JobInfo): string {
+  return fieldOf(answer) ? unitWords.value : '';
+}
+
+/** Whether the picture is of the shown job, with or without a map on it. */
+export const followsShown = computed(() => {
+  const { jobId } = viewInfo.value;
+  const followed = jobs.value?.find(({ id }) => id === jobId);
+  return (followed?.field ?? jobId) === shownJob.value?.id;
+});
+
+/** How far to raise a mark on the ground, which the surface would otherwise hide. */
+export const surfaceLift = computed(() => {
+  const { grid, offset } = viewInfo.value;
+  if (!grid || !offset || layers.value.scan !== 'surface') return 0;
+  return offset.value + grid.spacing[2] / 2;
+});
 
 /** Whether the slice is all there is to draw. */
 export const onlySlice = computed(() => isFlat.value || showsTimes.value);
@@ -56,6 +75,8 @@ const shownId = computed(() => {
   return job && (!isReceiving(job) || mayBeReading(job)) && job.state !== 'cancelled' ? job.id : undefined;
 });
 
+const mapId = computed(() => shownMap.value?.id);
+
 /** Until its field takes shape, the points are all that a job has to show. */
 const onlyPoints = computed(() => {
   const job = shownJob.value;
@@ -64,9 +85,10 @@ const onlyPoints = computed(() => {
 });
 
 function viewOptions(): ViewOptions {
-  const { scan, slice, axis, position, ...others } = layers.value;
+  const { scan, slice, axis, position, clearance, lowest, ...others } = layers.value;
   return {
     ...others,
+    clearance: mapId.value ? lowest : clearance,
     points: scan === 'points' || onlyPoints.value,
     surface: scan === 'surface',
     slice: slice || onlySlice.value ? { axis: thinAxis.value ?? axis, position } : null,
@@ -79,6 +101,11 @@ effect(() => {
     changeLayers(NO_LENGTHS);
     placeTool.value.clear();
   });
+});
+
+effect(() => {
+  void mapId.value;
+  reading.value = undefined;
 });
 
 const GIVEN_UP =
@@ -112,7 +139,7 @@ function steer(opened: View): void {
     effect(
       () => void opened.set({ marks: [...answerMarks.value, ...placeTool.value.marks.value] }).catch(report),
     ),
-    effect(() => void opened.show(shownId.value).catch(report)),
+    effect(() => void opened.show(mapId.value ?? shownId.value).catch(report)),
   ];
   opened.watch((info) => {
     if (view.value !== opened) return;

@@ -4,13 +4,23 @@ import type { JobInfo } from '../../index.ts';
 import { chosenId, hasField, isReceiving, isUnfinished, shownRoute } from './jobs.ts';
 import { inMemory } from './storage.ts';
 import { describeBytes, describeJob, describeShare, ENGINES, fitAnswer } from '../shell/wording.ts';
-import { MeshAnswer, NoRoute, RouteAnswer } from '../answers/answers.tsx';
+import { HeadroomAnswer } from '../answers/headroom-answer.tsx';
+import { MeshAnswer } from '../answers/mesh-answer.tsx';
+import { NoRoute } from '../answers/no-route.tsx';
+import { RouteAnswer } from '../answers/route-answer.tsx';
 import { BenchmarkFigures } from '../device/benchmark-figures.tsx';
 import { DeviceFindings } from '../device/device-findings.tsx';
 import { FieldActions } from '../answers/field-actions.tsx';
 import { JobButtons } from './job-buttons.tsx';
 import { SolveAgain } from './solve-again.tsx';
 import { Warnings } from '../controls/warnings.tsx';
+
+/** What the card of a finished job shows, for the kinds that are made from a field. */
+const ANSWERS: Record<string, typeof RouteAnswer | undefined> = {
+  route: RouteAnswer,
+  headroom: HeadroomAnswer,
+  mesh: MeshAnswer,
+};
 
 /** Scrolls to a card whenever it grows, as it does when its answer comes, until the returned function is called. */
 function keepInSight(card: HTMLElement): () => void {
@@ -19,7 +29,7 @@ function keepInSight(card: HTMLElement): () => void {
   return () => observer.disconnect();
 }
 
-/** A job's card. A finished field, route or mesh unfolds only while it is the one shown. */
+/** A job's card. A finished field or answer unfolds only while it is the one shown. */
 export function JobRow({
   job,
   shown,
@@ -33,7 +43,8 @@ export function JobRow({
   const changing = job.state === 'running' || isReceiving(job);
   const finishedField = job.state === 'done' && hasField(job);
   const { kind, state } = job;
-  const derived = kind === 'route' || kind === 'mesh';
+  const Answer = ANSWERS[kind];
+  const derived = Answer !== undefined;
   const chosen = job.id === chosenId.value;
   const unfolded = derived && (chosen || shownRoute.value?.id === job.id);
   const answer = fitAnswer(job);
@@ -71,7 +82,7 @@ export function JobRow({
         {job.storedBytes > 0 && <span class="hint job-size">{describeBytes(job.storedBytes)}</span>}
       </p>
       {isUnfinished(job) && <Progress job={job} name={name} />}
-      {answer === 'no' && unfolded && <NoRoute />}
+      {answer === 'no' && unfolded && <NoRoute job={job} />}
       {job.error && !answer && (job.state === 'failed' || job.state === 'paused') && (
         <p class={`message ${job.state === 'failed' ? 'error' : 'warning'}`} role="alert">
           {job.error.message}
@@ -81,9 +92,7 @@ export function JobRow({
       {shown && kind === 'distance' && <SolveAgain job={job} />}
       {job.state === 'done' && job.kind === 'benchmark' && <BenchmarkFigures id={job.id} />}
       {state === 'done' && kind === 'device-check' && <DeviceFindings id={job.id} />}
-      {state === 'done' &&
-        unfolded &&
-        (kind === 'route' ? <RouteAnswer job={job} /> : <MeshAnswer job={job} />)}
+      {state === 'done' && unfolded && Answer && <Answer job={job} />}
       {finishedField && shown && <FieldActions job={job} />}
     </li>
   );

@@ -1,10 +1,16 @@
-import { computed, signal } from '@preact/signals';
-import type { Job, JobInfo, MeshSpec, RouteSpec } from '../../index.ts';
+import { batch, computed, signal } from '@preact/signals';
+import type { HeadroomSpec, Job, JobInfo, MeshSpec, RouteSpec } from '../../index.ts';
 import { service } from '../shell/service.ts';
 import { settings } from '../scans/settings.ts';
 
-/** Every job, in queue order. Undefined until the stored ones are read. */
+/** Every job but the margins, in queue order. Undefined until the stored ones are read. */
 export const jobs = signal<JobInfo[]>();
+
+/** Starts the name of a job that finds the widest way for a route. That route's id follows. */
+export const MARGIN_OF = 'Room to spare on route ';
+
+/** Those jobs. They are part of their routes' answers, and have no cards of their own. */
+export const marginJobs = signal<JobInfo[]>([]);
 
 /** The job that the user last started or clicked. */
 export const chosenId = signal<string>();
@@ -24,13 +30,22 @@ export const shownJob = computed(() => {
 /** Whether the view's field holds travel times, not distances. */
 export const showsTimes = computed(() => shownJob.value?.kind === 'travel-time');
 
-/** The route that goes with the view's field: the chosen one, or else the latest. */
+/** The finished map of headroom that is laid on the view's field: only ever the chosen job. */
+export const shownMap = computed(() => {
+  const job = chosenJob.value;
+  return job?.kind === 'headroom' && job.state === 'done' && job.field === shownJob.value?.id
+    ? job
+    : undefined;
+});
+
+/** The route that goes with the view's field: the chosen one, or else the latest, unless a map is chosen. */
 export const shownRoute = computed(() => {
+  if (chosenJob.value?.kind === 'headroom') return undefined;
   const routes = jobs.value?.filter((job) => job.kind === 'route' && job.field === shownJob.value?.id) ?? [];
   return routes.find(({ id }) => id === chosenId.value) ?? routes.at(-1);
 });
 
-/** The job that a route or a mesh was made from, unless that is removed. */
+/** The job that a route, a map or a mesh was made from, unless that is removed. */
 export function fieldOf({ field }: JobInfo): JobInfo | undefined {
   return jobs.value?.find(({ id }) => id === field);
 }
@@ -71,9 +86,11 @@ export async function startBenchmark(): Promise<void> {
   await (await service).submit({ kind: 'benchmark', name: 'Benchmark' });
 }
 
-/** Queues a job on a finished field, with the engine last chosen, and chooses it. */
-export async function submitJob(spec: RouteSpec | MeshSpec): Promise<void> {
-  chosenId.value = (await (await service).submit({ ...spec, engine: settings.value.engine })).id;
+/** Queues a job on a finished field, with the engine last chosen, chooses it, and gives its id. */
+export async function submitJob(spec: RouteSpec | HeadroomSpec | MeshSpec): Promise<string> {
+  const { engine } = settings.value;
+  const { id } = await (await service).submit(spec.kind === 'headroom' ? spec : { ...spec, engine });
+  return (chosenId.value = id);
 }
 
 export async function resultOf<Result>(id: string): Promise<Result> {
@@ -82,7 +99,13 @@ export async function resultOf<Result>(id: string): Promise<Result> {
 
 /** Keeps `jobs` up to date for the life of the page. */
 export async function followJobs(): Promise<void> {
-  (await service).watch((list) => (jobs.value = list));
+  const isMargin = ({ kind, name }: JobInfo): boolean => kind === 'route' && name.startsWith(MARGIN_OF);
+  (await service).watch((list) =>
+    batch(() => {
+      jobs.value = list.filter((job) => !isMargin(job));
+      marginJobs.value = list.filter(isMargin);
+    }),
+  );
 }
 
 async function jobOf(id: string): Promise<Job> {

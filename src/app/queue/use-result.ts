@@ -3,9 +3,11 @@ import { useEffect } from 'preact/hooks';
 import { resultOf } from './jobs.ts';
 import { attempt } from '../shell/notice.ts';
 
-/** A finished job's result, once it is read. */
-export function useResult<Result>(id: string): Result | undefined {
-  const result = useSignal<Result>();
-  useEffect(() => void attempt(async () => (result.value = await resultOf<Result>(id))), [id, result]);
-  return result.value;
+/** A finished job's result, once it is read. Without an id there is none. */
+export function useResult<Result>(id: string | undefined): Result | undefined {
+  const read = useSignal<{ id: string; result: Result }>();
+  useEffect(() => {
+    if (id) void attempt(async () => (read.value = { id, result: await resultOf<Result>(id) }));
+  }, [id, read]);
+  return read.value?.id === id ? read.value?.result : undefined;
 }

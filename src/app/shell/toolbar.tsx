@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { changeLayers, layers } from '../picture/layers.ts';
 import { attempt } from './notice.ts';
 import { isFlat, onlySlice, view } from '../picture/view.ts';
+import { shownMap } from '../queue/jobs.ts';
 import { Action } from '../controls/action.tsx';
 import { Icon, IconButton, type IconName } from '../controls/icon.tsx';
 import { PictureHelp } from '../picture/picture-help.tsx';
@@ -12,12 +13,13 @@ interface LayerProps {
   label: string;
   title: string;
   on: boolean;
+  disabled: boolean;
   toggle: () => void;
 }
 
-function Layer({ icon, label, title, on, toggle }: LayerProps): JSX.Element {
+function Layer({ icon, label, title, on, disabled, toggle }: LayerProps): JSX.Element {
   return (
-    <button class="layer" title={title} aria-pressed={on} disabled={onlySlice.value} onClick={toggle}>
+    <button class="layer" title={title} aria-pressed={on} disabled={disabled} onClick={toggle}>
       <Icon name={icon} />
       {label}
     </button>
@@ -27,9 +29,10 @@ function Layer({ icon, label, title, on, toggle }: LayerProps): JSX.Element {
 /** The layers, and the commands that act on the whole picture. */
 export function Toolbar({ save }: { save: () => Promise<void> }): JSX.Element {
   const { scan, slice } = layers.value;
-  const scanAs = (kind: 'points' | 'surface'): Pick<LayerProps, 'icon' | 'on' | 'toggle'> => ({
+  const scanAs = (kind: 'points' | 'surface'): Pick<LayerProps, 'icon' | 'on' | 'disabled' | 'toggle'> => ({
     icon: kind,
     on: scan === kind && !onlySlice.value,
+    disabled: onlySlice.value,
     toggle: () => changeLayers({ scan: scan === kind ? undefined : kind }),
   });
   return (
@@ -41,7 +44,8 @@ export function Toolbar({ save }: { save: () => Promise<void> }): JSX.Element {
           icon="slice"
           label="Slice"
           title="A cut through the field, coloured by its values"
-          on={slice || onlySlice.value}
+          on={(slice || onlySlice.value) && !shownMap.value}
+          disabled={onlySlice.value || !!shownMap.value}
           toggle={() => changeLayers({ slice: !slice })}
         />
       </div>

@@ -22,7 +22,8 @@ const OWN_PHASES: Record<string, typeof PHASES | undefined> = {
     seed: 'Placing the sources',
     update: 'Measuring travel times',
   },
-  route: { read: 'Reading the field', seed: 'Finding the free space', update: 'Searching for a way' },
+  headroom: { read: 'Finding the ground', update: 'Measuring heights' },
+  route: { read: 'Reading the scan', seed: 'Finding the free space', update: 'Searching for a way' },
 };
 
 const STATES = {
@@ -55,7 +56,7 @@ export function describeShare(fraction: number): string {
   return `${Math.floor(fraction * 100)}%`;
 }
 
-/** Whether a route job says that the ball fits. Undefined for other jobs, and while there is no answer. */
+/** Whether a route job says that the thing fits. Undefined for other jobs, and while there is no answer. */
 export function fitAnswer({ kind, state, error }: JobInfo): 'yes' | 'no' | undefined {
   if (kind === 'route' && state === 'done') return 'yes';
   return state === 'failed' && error?.code === 'no-route' ? 'no' : undefined;
