@@ -29,6 +29,8 @@ export class JobFollower {
   #pointError?: ErrorRecord;
   #unwatchField?: () => void;
   #unwatchPoints?: () => void;
+  /** Asks for more than a preview of the points. */
+  #wantAllPoints?: () => void;
 
   constructor(feeds: ViewFeeds, scene: ViewScene, onChange: () => void) {
     this.#feeds = feeds;
@@ -81,6 +83,7 @@ export class JobFollower {
             if (this.#sourceOf(jobId) !== this.#sourceId) this.#watchSource();
             else if (!this.#scene.field && this.awaitsField !== awaitedField) this.#onChange();
             awaitedField = this.awaitsField;
+            this.#askForAllPoints();
           });
     this.#map.follow(this.#recordOf(jobId));
     if (sharesField) this.#onChange();
@@ -120,9 +123,18 @@ export class JobFollower {
       [this.#scene.points, this.#pointError] = [points, error];
       if (this.#wantsPoints) this.#onChange();
     };
-    this.#unwatchPoints ??= this.#feeds.points.watch(this.#sourceId, receive, (thrown) =>
-      receive(undefined, toErrorRecord(thrown)),
+    this.#unwatchPoints ??= this.#feeds.points.watch(
+      this.#sourceId,
+      receive,
+      (thrown) => receive(undefined, toErrorRecord(thrown)),
+      new Promise((resolve) => (this.#wantAllPoints = resolve)),
     );
+    this.#askForAllPoints();
+  }
+
+  #askForAllPoints(): void {
+    const state = this.#recordOf(this.#sourceId)?.state;
+    if (this.#wantsPoints && state !== undefined && state !== 'running') this.#wantAllPoints?.();
   }
 
   get #wantsPoints(): boolean {

@@ -2,6 +2,7 @@ import type { Cloud, CloudPart, PointBatch, PointInput, PointTap, ScanStore } fr
 import type { Box } from '../../core/grid/grid.ts';
 import type { Gpu } from '../../gpu/device.ts';
 import { readPoints } from '../../cloud/read-points.ts';
+import { checkPointOptions } from '../../core/job/check-spec.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import { neededBox } from '../../core/solver/counted-box.ts';
 import type { Threads } from '../../core/threads.ts';
@@ -29,6 +30,9 @@ interface WatchedJob {
   /** The options of a job that has begun to read, for as long as it is neither stored nor withdrawn. */
   early?: JobOptions;
   failure?: { error: unknown };
+  /** Resolves with the first of its watchers' `wanted`. */
+  wanted: Promise<void>;
+  onWanted: () => void;
 }
 
 interface Sources {
@@ -62,10 +66,16 @@ export class PointFeed {
   /**
    * Calls `listener` whenever a job's points change, until the returned function is called. It gets `undefined`
    * when they are withdrawn, as after the loss of the device, and no points for a job that has none or is not
-   * stored. `onError` hears why they could not be read or uploaded.
+   * stored. `onError` hears why they could not be read or uploaded. A large cloud may stay a preview until `wanted` resolves.
    */
-  watch(id: string, listener: Watcher['listener'], onError: Watcher['onError']): () => void {
-    const watched = this.#watchedJobs.get(id) ?? { watchers: new Set() };
+  watch(
+    id: string,
+    listener: Watcher['listener'],
+    onError: Watcher['onError'],
+    wanted: Promise<void> = Promise.resolve(),
+  ): () => void {
+    const watched = this.#watchedJobs.get(id) ?? newWatchedJob();
+    void wanted.then(watched.onWanted);
     const watcher = { listener, onError };
     this.#watchedJobs.set(id, watched);
     watched.watchers.add(watcher);
@@ -152,6 +162,7 @@ export class PointFeed {
     if (watched.reading || !(record ?? tapped)) return;
     const within = boxOf(options);
     const reading = new PointReading(this.#gpu(), within, {
+      wanted: watched.wanted,
       show: (points) => replace(watched, points),
       fail: (error) => {
         watched.failure = { error };
@@ -163,13 +174,9 @@ export class PointFeed {
     watched.tap = tapped?.tap;
     if (watched.tap) return;
     const { openScan, threads, loadLazWasm } = this.#sources;
-    const { columns, classes, withoutClasses, everyPoint } = options;
     const given = {
       signal: reading.signal,
-      columns,
-      classes,
-      withoutClasses,
-      everyPoint,
+      ...checkPointOptions(options),
       within,
       threads,
       loadLazWasm,
@@ -193,6 +200,12 @@ export class PointFeed {
     });
     return gpu;
   }
+}
+
+function newWatchedJob(): WatchedJob {
+  let onWanted!: () => void;
+  const wanted = new Promise<void>((resolve) => (onWanted = resolve));
+  return { watchers: new Set(), wanted, onWanted };
 }
 
 /** The box to which a job's points are cropped. A job whose grid is impossible says so itself. */

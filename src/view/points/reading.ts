@@ -37,6 +37,8 @@ export interface ShownPoints {
 interface PointOutlet {
   show(points: ShownPoints | undefined): void;
   fail(error: unknown): void;
+  /** Resolves once someone draws the points while their job rests. */
+  wanted: Promise<void>;
 }
 
 function middleOf({ min, max }: Box): Vec3 {
@@ -122,8 +124,13 @@ export class PointReading implements PointSink {
     if (!this.#cloud) return;
     const { reservoir, core } = this.#cloud;
     this.#cloud = undefined;
+    const isLarge = reservoir.total > PREVIEW_POINTS;
+    if (isLarge) this.#showPreview(reservoir);
     this.#show(async (gpu) => {
       if (reservoir.total === 0) return undefined;
+      // A software adapter takes seconds over this, on the cores that the job needs.
+      if (isLarge && gpu.software) await this.#outlet.wanted;
+      this.signal.throwIfAborted();
       const points = await upload(gpu, reservoir);
       try {
         const buffers = await orderPoints(gpu, points.buffers, narrowed(points.extent, core));

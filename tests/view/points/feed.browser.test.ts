@@ -116,6 +116,7 @@ it('shows points before the file has ended, and thins a cloud over the budget ev
   onTestFinished(() => limits.mockRestore());
   const seen: (ShownPoints | undefined)[] = [];
   const reading = new PointReading(Promise.resolve(gpu), undefined, {
+    wanted: Promise.resolve(),
     show: (points) => seen.push(points),
     fail: (error) => expect.fail(String(error)),
   });
