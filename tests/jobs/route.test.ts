@@ -74,7 +74,7 @@ describe('the shortest route', () => {
       expect(Math.hypot(aside.tightest[0], aside.tightest[1] - 6)).toBeLessThan(clearance + 1);
     }
     const checkpoints = new MemoryCheckpoints();
-    await expect(route(scene.field, { ...ACROSS, clearance: 6.3 }, { checkpoints })).rejects.toMatchObject({
+    await expect(route(scene, { ...ACROSS, clearance: 6.3 }, { checkpoints })).rejects.toMatchObject({
       code: 'no-route',
     });
     expect(await checkpoints.load()).toBeUndefined();
@@ -103,15 +103,15 @@ describe('the shortest route', () => {
   });
 
   it('stops while tracing, and takes up the solved times', async () => {
-    const { field } = await sceneOf([[0, 0, 0]], ROOM);
+    const scene = await sceneOf([[0, 0, 0]], ROOM);
     const [checkpoints, stopping] = [new MemoryCheckpoints(), new AbortController()];
     const options = { ...ACROSS, clearance: 2 };
     const progress = (phase: string) => phase === 'trace' && stopping.abort();
     await expect(
-      route(field, options, { checkpoints, progress, signal: stopping.signal }),
+      route(scene, options, { checkpoints, progress, signal: stopping.signal }),
     ).rejects.toMatchObject({ name: 'AbortError' });
     expect(await checkpoints.load()).toBeDefined();
-    expect(await route(field, options, { checkpoints })).toEqual(await route(field, options));
+    expect(await route(scene, options, { checkpoints })).toEqual(await route(scene, options));
   });
 
   it('leaves a surface on the side where it starts', async () => {
@@ -174,7 +174,7 @@ describe('a route in a field too large to solve whole', () => {
     const scene = await longWall();
     expectNear((await checkedRoute(scene, options, small(600))).length, roundEdge(25, 2));
     for (const maxBricks of [10, 200])
-      await expect(route(scene.field, options, small(maxBricks))).rejects.toMatchObject({
+      await expect(route(scene, options, small(maxBricks))).rejects.toMatchObject({
         code: 'grid-too-large',
       });
   });
@@ -188,14 +188,14 @@ describe('a route in a field too large to solve whole', () => {
   });
 
   it('knows that a closed room has no way in', async () => {
-    const { field } = await sceneOf(ball(4), half, { band: 3 });
-    await expect(route(field, { ...options, to: [0, 0, 0] }, small(200))).rejects.toMatchObject({
+    const scene = await sceneOf(ball(4), half, { band: 3 });
+    await expect(route(scene, { ...options, to: [0, 0, 0] }, small(200))).rejects.toMatchObject({
       code: 'no-route',
     });
   });
 
   it('resumes in the box where it stopped, to the same route', async () => {
-    const { field } = await longWall();
+    const scene = await longWall();
     const [checkpoints, stopping] = [new MemoryCheckpoints(), new AbortController()];
     let boxes = 0;
     const show = () => {
@@ -203,11 +203,11 @@ describe('a route in a field too large to solve whole', () => {
       return () => undefined;
     };
     const context = { ...small(600), checkpoints, show };
-    await expect(route(field, options, { ...context, signal: stopping.signal })).rejects.toMatchObject({
+    await expect(route(scene, options, { ...context, signal: stopping.signal })).rejects.toMatchObject({
       name: 'AbortError',
     });
     expect(await checkpoints.load()).toBeDefined();
-    expect(await route(field, options, context)).toEqual(await route(field, options, small(600)));
+    expect(await route(scene, options, context)).toEqual(await route(scene, options, small(600)));
     expect([boxes, await checkpoints.load()]).toEqual([4, undefined]);
   });
 });
@@ -221,8 +221,8 @@ describe('a route that cannot be asked for', () => {
     [{ clearance: 3.5 }, /band of 3 is narrower/],
     [{ clearance: -1 }, /0 or more/],
   ])('is refused for %o', async (change, message) => {
-    const { field } = await sceneOf([[0, 0, 0]], ROOM, { band: 3, radius: 0.5 });
-    await expect(route(field, { ...ACROSS, clearance: 2, ...(change as object) })).rejects.toMatchObject(
+    const scene = await sceneOf([[0, 0, 0]], ROOM, { band: 3, radius: 0.5 });
+    await expect(route(scene, { ...ACROSS, clearance: 2, ...(change as object) })).rejects.toMatchObject(
       refusal('invalid-argument', message),
     );
   });
@@ -234,8 +234,8 @@ describe('a route that cannot be asked for', () => {
       [[0, 0, 0]],
       0,
     );
-    await expect(route(field, { from: [0, 0, 0], to: [1, 1, 1], clearance: 0 })).rejects.toMatchObject(
-      refusal('invalid-argument', /travel times/),
-    );
+    await expect(
+      route({ field, options: {}, points: () => [] }, { from: [0, 0, 0], to: [1, 1, 1], clearance: 0 }),
+    ).rejects.toMatchObject(refusal('invalid-argument', /travel times/));
   });
 });

@@ -1,26 +1,30 @@
 import { IsofrontError } from '../../core/errors.ts';
 import type { FieldHeader } from '../../core/field/field.ts';
-import { indexOf, perAxis, type Grid, type Vec3 } from '../../core/grid/grid.ts';
+import { indexOf, perAxis, type Box, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import type { RouteData, RouteOptions } from '../../core/job/route.ts';
-import type { JobContext, SourceScan } from '../context.ts';
-import { positionOf, searchRoute } from './search.ts';
-import { between, closestShare, SiteTree } from './sites.ts';
-import { END_ROUNDING, FreeSpace } from './space.ts';
-import { lengthOf } from './trace.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';
+import type { JobContext, SourceScan } from '../context.ts';
+import { allowedBox, SourcePoints } from '../source-points.ts';
+import { noRoute, rounded, tooLarge, warningsFor } from './messages.ts';
+import { shortestRoute, type CheckRooms, type Found } from './shortest.ts';
+import { boxRound, END_NAMES, grown, holds, inVoxels, placeOf, positionOf, type RouteTask } from './task.ts';
+import { lengthOf } from './trace.ts';
+import { settle } from './widen.ts';
+import { widestRoute } from './widest.ts';
 
-const END_NAMES = ['start', 'end'];
+/** Points may have been float32, so an end may seem this many voxels inside the clearance without being so. */
+const END_ROUNDING = 1e-4;
+
+/** Voxels within which a place counts as on a side of a box, or a box's side as on a node. */
+const SNAP = 1e-6;
 
 function invalid(message: string): IsofrontError {
   return new IsofrontError('invalid-argument', message);
 }
 
-function rounded(length: number): number {
-  return Number(length.toPrecision(4));
-}
-
-function checkField({ update, band }: FieldHeader, clearance: number): void {
+function checkField({ update, band }: FieldHeader, clearance: number | 'widest'): void {
   if (update === 'speed') throw invalid('A route needs a distance field, and this one holds travel times.');
+  if (clearance === 'widest') return;
   if (!(clearance >= 0 && clearance < Infinity))
     throw invalid(`The clearance must be a finite number, 0 or more, not ${clearance}.`);
   if (band < clearance) {
@@ -31,32 +35,23 @@ function checkField({ update, band }: FieldHeader, clearance: number): void {
   }
 }
 
-function placeOf(grid: Grid, end: Vec3, name: string): Vec3 {
-  const place = indexOf(grid, end);
-  if (place) return place;
-  const last = perAxis((axis) => grid.size[axis] - 1);
+function checkInside(grid: Grid, box: Box, end: Vec3, name: string): void {
+  const rounding = SNAP * grid.spacing[0] + 4 * Number.EPSILON * Math.max(...grid.origin.map(Math.abs));
+  if (holds(grown(box, rounding), end)) return;
   throw invalid(
-    `The route's ${name}, at (${end.join(', ')}), lies outside the grid, which runs from (${grid.origin.join(', ')}) ` +
-      `to (${positionOf(grid, last).join(', ')}). Move it inside, or solve the field again with more padding.`,
+    `The route's ${name}, at (${end.join(', ')}), lies outside ${indexOf(grid, end) ? "the field's box" : 'the grid'}. ` +
+      `A route stays between (${box.min.join(', ')}) and (${box.max.join(', ')}). Move it inside, or solve the field ` +
+      'again with more padding or a larger box.',
   );
 }
 
-/** The place on a path that is closest to a site, in voxels. */
-async function tightestOn(
-  path: Vec3[],
-  tree: SiteTree,
-  slicer: TimeSlicer,
-): Promise<{ place: Vec3; distance: number }> {
-  let tightest = { place: path[0], distance: tree.distance(path[0]) };
-  for (let at = 1; at < path.length; at++) {
-    const [a, b] = [path[at - 1], path[at]];
-    tree.search(a, b, tightest.distance, (distance, site) => {
-      tightest = { place: between(a, b, closestShare(a, b, site)), distance };
-      return distance;
-    });
-    if (slicer.isDue) await slicer.yield();
-  }
-  return tightest;
+/** The field's grid, moved to the middle of the box along any axis on which that lies between two layers of nodes. */
+function gridThrough(grid: Grid, box: Box): Grid {
+  const { min, max } = inVoxels(grid, box);
+  const origin = perAxis((axis) =>
+    Math.ceil(min[axis]) > max[axis] ? (box.min[axis] + box.max[axis]) / 2 : grid.origin[axis],
+  );
+  return { ...grid, origin };
 }
 
 /** The same context, with a progress bar that does not go back when a larger box is solved. */
@@ -68,49 +63,97 @@ function advancing(context: JobContext): JobContext {
   };
 }
 
-/** Finds the shortest way for a sphere through the free space of a finished distance field. */
-export async function runRoute(
-  options: RouteOptions,
-  { field: source }: SourceScan,
-  context: JobContext,
-): Promise<RouteData> {
-  const clearance = options.clearance as number;
-  const { grid, scale, radius } = source.header;
-  checkField(source.header, clearance);
-  const ends = [options.from, options.to];
-  const [from, to] = ends.map((end, i) => placeOf(grid, end, END_NAMES[i]));
-
+async function openTask(options: RouteOptions, source: SourceScan, context: JobContext): Promise<RouteTask> {
+  const box = allowedBox(source);
+  for (const [i, end] of [options.from, options.to].entries())
+    checkInside(source.field.header.grid, box, end, END_NAMES[i]);
   context.signal.throwIfAborted();
   context.progress('read', 0);
-  const slicer = new TimeSlicer(context.signal);
-  const tree = await SiteTree.of(await source.readSites(), slicer);
-  for (const [i, place] of [from, to].entries()) {
-    const room = tree.distance(place) * scale - radius;
-    if (room >= clearance - END_ROUNDING * scale) continue;
-    throw invalid(
-      `The route's ${END_NAMES[i]}, at (${ends[i].join(', ')}), is ${rounded(room)} from the scan, inside the ` +
-        `clearance of ${clearance}. Move it into the open, or lower the clearance.`,
-    );
-  }
+  const grid = gridThrough(source.field.header.grid, box);
+  const { min, max } = inVoxels(grid, box);
+  const ends: RouteTask['ends'] = [placeOf(grid, options.from), placeOf(grid, options.to)];
+  return {
+    grid,
+    box: boxRound([min, max, ...ends]),
+    ends,
+    ground: options.ground ?? false,
+    rounding: 1e-9 + (4 * Number.EPSILON * Math.max(...grid.origin.map(Math.abs))) / grid.spacing[0],
+    points: await SourcePoints.open(source, context),
+    slicer: new TimeSlicer(context.signal),
+    context: advancing(context),
+  };
+}
 
-  const space = new FreeSpace(tree, (clearance + radius) / scale, [from, to]);
-  const corners = space.isClear(from, to)
-    ? [from, to]
-    : await searchRoute({ grid, from, to, space, slicer, context: advancing(context) });
-  if (!corners) {
-    throw new IsofrontError(
-      'no-route',
-      `No way inside the grid keeps a clearance of ${clearance} between these places. Lower the clearance, or ` +
-        `solve the field with more padding or finer voxels: a gap needs up to ${rounded(2 * scale)} to spare on each side.`,
-    );
-  }
+function roomsCheck(
+  { from, to }: RouteOptions,
+  { scale, radius }: FieldHeader,
+  clearance: number,
+): CheckRooms {
+  return (rooms) => {
+    for (const [i, end] of [from, to].entries()) {
+      const room = rooms[i] * scale - radius;
+      if (room >= clearance - END_ROUNDING * scale) continue;
+      throw invalid(
+        `The route's ${END_NAMES[i]}, at (${end.join(', ')}), is ${rounded(room)} from the scan, inside the ` +
+          `clearance of ${clearance}. Move it into the open, or lower the clearance.`,
+      );
+    }
+  };
+}
 
-  const tightest = await tightestOn(corners, tree, slicer);
-  const path = [options.from, ...corners.slice(1, -1).map((corner) => positionOf(grid, corner)), options.to];
+async function findRoute(task: RouteTask, options: RouteOptions, header: FieldHeader): Promise<Found> {
+  const { scale, radius } = header;
+  const asked = options.clearance === 'widest' ? undefined : options.clearance;
+  const clearance = ((asked ?? 0) + radius) / scale;
+  const checkRooms = roomsCheck(options, header, asked ?? 0);
+  const shortest = asked === undefined ? undefined : await shortestRoute(task, clearance, checkRooms);
+  if (typeof shortest === 'object') return shortest;
+
+  // The widest route leaves the nodes, so it may pass where they did not. Otherwise it shows what is in the way.
+  const widest = await widestRoute(task, checkRooms);
+  if (typeof widest === 'object' && widest.bottleneck.distance >= clearance - 2 * task.rounding) {
+    if (asked === undefined) return widest;
+    const { obstacles, warnings, path, place, distance } = widest;
+    return {
+      obstacles,
+      warnings,
+      path,
+      place,
+      distance,
+      ...(await settle(task, obstacles, path, clearance)),
+    };
+  }
+  if ((shortest ?? widest) === 'too-large') throw tooLarge(header.grid);
+  throw noRoute(task, header, asked, typeof widest === 'object' ? widest : undefined);
+}
+
+/** Finds the shortest or the widest way for a sphere through the scan of a finished distance field. */
+export async function runRoute(
+  options: RouteOptions,
+  source: SourceScan,
+  context: JobContext,
+): Promise<RouteData> {
+  const { header } = source.field;
+  checkField(header, options.clearance ?? NaN);
+  const task = await openTask(options, source, context);
+  const found = await findRoute(task, options, header).catch(async (error: unknown) => {
+    const isFinal = error instanceof IsofrontError && ['no-route', 'grid-too-large'].includes(error.code);
+    if (isFinal) await context.checkpoints.discard();
+    throw error;
+  });
+  await context.checkpoints.discard();
+  for (const warning of warningsFor(task, header, found, options.clearance!)) context.warn(warning);
+
+  const { min, max } = allowedBox(source);
+  const corners = found.path.slice(1, -1).map((corner) => {
+    const position = positionOf(task.grid, corner);
+    return perAxis((axis) => Math.min(max[axis], Math.max(min[axis], position[axis])));
+  });
+  const path = [options.from, ...corners, options.to];
   return {
     path: Float64Array.from(path.flat()),
     length: lengthOf(path),
-    minClearance: tightest.distance * scale - radius,
-    tightest: positionOf(grid, tightest.place),
+    minClearance: found.distance * header.scale - header.radius,
+    tightest: positionOf(task.grid, found.place),
   };
 }

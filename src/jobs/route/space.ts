@@ -1,86 +1,113 @@
 import { perAxis, volumeOf, type Vec3 } from '../../core/grid/grid.ts';
-import { apart, type SiteTree } from './sites.ts';
-import type { TimeSlicer } from '../../core/time-slicer.ts';
-
-/** A field keeps only the points that won a node. A place on a dense surface can be this many voxels from one. */
-const SITE_GAP = 0.9;
-
-/** How much of the promised quarter of a voxel may go to the points between the sites of a flat surface. */
-const SURFACE_ALLOWANCE = 0.15;
+import type { LowestSurface } from './obstacles/lowest-surface.ts';
+import type { Obstacles } from './obstacles/obstacles.ts';
+import { apart } from './obstacles/sites.ts';
+import { holds, type NodeBox, type RouteTask } from './task.ts';
 
 /** Voxels round an end in which it looks for free nodes. */
 const DOOR_REACH = 3;
 
+/** The most voxels round an end that lies within a rough surface in which it may pass that surface's points. */
+const ROUGHNESS = 0.5;
+
 /**
- * Voxels by which a route may come closer to a site than an end beside it is. The first is too little to cross
- * a surface. The second serves an end that cannot otherwise leave a rough one.
+ * How a path may get out from an end that is close to the scan. It keeps from each site this `share` of the site's
+ * distance from the end, less what is `waived`. To cross a surface it would have to come far closer to one.
  */
-const END_SLACKS = [0.02, 0.2];
-
-/** Sites are float32, so an end may seem this many voxels inside the clearance without being so. */
-export const END_ROUNDING = 1e-3;
-
-/** A block of a field's nodes. */
-export interface NodeBox {
-  first: Vec3;
-  size: Vec3;
+interface Leeway {
+  share: number;
+  waived: number;
 }
 
-/** Where the centre of a sphere may go. Places and lengths are in voxels from the field's origin. */
+const STRICT: Leeway = { share: 0.9, waived: 0 };
+const LOOSE: Leeway = { share: 0.6, waived: 0 };
+
+/** Where the centre of a sphere may go, as far as the sites tell. */
 export class FreeSpace {
+  readonly obstacles: Obstacles;
   /** The distance kept from the sites: the clearance, or more if that could slip between them. */
   readonly reach: number;
-  readonly #tree: SiteTree;
-  readonly #clearance: number;
-  readonly #ends: Vec3[];
   /** The edge between two nodes this far from every site keeps `reach` all along. */
-  readonly #nodeReach: number;
+  readonly nodeReach: number;
+  readonly #task: RouteTask;
+  readonly #clearance: number;
+  readonly #ground: LowestSurface | undefined;
 
-  constructor(tree: SiteTree, clearance: number, ends: Vec3[]) {
-    this.reach = Math.max(clearance, Math.hypot(Math.max(0, clearance - SURFACE_ALLOWANCE), SITE_GAP));
-    this.#tree = tree;
-    this.#clearance = clearance;
-    this.#ends = ends;
-    this.#nodeReach = Math.hypot(this.reach, 0.5);
+  /** @param spare Voxels that nodes keep on top of the clearance. */
+  constructor(task: RouteTask, obstacles: Obstacles, clearance: number, spare: number = 0) {
+    [this.#task, this.obstacles] = [task, obstacles];
+    this.#clearance = clearance + task.rounding;
+    this.#ground = task.ground ? obstacles.surface : undefined;
+    this.reach = Math.max(this.#clearance, obstacles.gap);
+    this.nodeReach = Math.hypot(this.reach + spare, 0.5);
   }
 
-  /** Whether a whole segment is free. A site within `reach` of an end only has to come no closer than that. */
-  isClear(a: Vec3, b: Vec3, slack: number = END_SLACKS[0]): boolean {
+  /** Whether a place is inside the box and not underground, whatever sites are near. */
+  allows(place: Vec3): boolean {
+    return holds(this.obstacles.box, place) && this.#isAboveGround(place);
+  }
+
+  goesUnderground(a: Vec3, b: Vec3): boolean {
+    return this.#ground !== undefined && this.#ground.lengthBeneath(a, b) > 0;
+  }
+
+  /** Whether a whole segment is free. */
+  isClear(a: Vec3, b: Vec3, { share, waived }: Leeway = STRICT): boolean {
+    const { ends, rounding } = this.#task;
     let clear = true;
-    this.#tree.search(a, b, this.reach, (distance, site) => {
+    this.obstacles.search(a, b, this.reach, (distance, site) => {
+      const fromEnd = Math.min(apart(ends[0], site), apart(ends[1], site));
       clear =
-        distance >= this.#clearance - END_ROUNDING &&
-        this.#ends.some((end) => apart(end, site) < this.reach && distance >= apart(end, site) - slack);
+        distance >= Math.min(this.#clearance, fromEnd - rounding) &&
+        distance >= Math.min(this.obstacles.gap, share * (fromEnd - waived));
       return clear ? this.reach : 0;
     });
-    return clear;
+    return clear && !this.goesUnderground(a, b);
   }
 
-  /** The free nodes that an end reaches in a straight line, in a grid of this size. */
-  doors(end: Vec3, size: Vec3): Vec3[] {
-    const low = perAxis((axis) => Math.max(0, Math.ceil(end[axis] - DOOR_REACH)));
-    const high = perAxis((axis) => Math.min(size[axis] - 1, end[axis] + DOOR_REACH));
+  /** The free nodes of a box that an end reaches in a straight line. */
+  doors(end: Vec3, { first, size }: NodeBox): Vec3[] {
+    const { obstacles, nodeReach } = this;
+    const low = perAxis((axis) => Math.max(first[axis], Math.ceil(end[axis] - DOOR_REACH)));
+    const high = perAxis((axis) => Math.min(first[axis] + size[axis] - 1, end[axis] + DOOR_REACH));
     const free: Vec3[] = [];
     for (let z = low[2]; z <= high[2]; z++)
       for (let y = low[1]; y <= high[1]; y++)
         for (let x = low[0]; x <= high[0]; x++) {
           const node: Vec3 = [x, y, z];
-          if (apart(node, end) > DOOR_REACH) continue;
-          if (this.#tree.distance(node, this.#nodeReach) >= this.#nodeReach) free.push(node);
+          if (apart(node, end) > DOOR_REACH || !this.#isAboveGround(node)) continue;
+          if (obstacles.distance(node, node, nodeReach, nodeReach) >= nodeReach) free.push(node);
         }
-    for (const slack of END_SLACKS) {
-      const doors = free.filter((node) => this.isClear(end, node, slack));
+    for (const leeway of this.#leewaysAt(end)) {
+      const doors = free.filter((node) => this.isClear(end, node, leeway));
       if (doors.length > 0) return doors;
     }
     return [];
   }
 
+  /** The ways out of an end to try, in order. One that lies among the points of a surface is on neither side of it. */
+  #leewaysAt(end: Vec3): Leeway[] {
+    const { obstacles } = this;
+    const spacing = obstacles.spacingNear(end);
+    if (obstacles.distance(end, end) >= spacing) return [STRICT, LOOSE];
+    const waived = Math.min(ROUGHNESS, 3 * spacing);
+    const offsets: Vec3[] = [];
+    obstacles.search(end, end, waived, (_, site) => {
+      offsets.push(perAxis((axis) => site[axis] - end[axis]));
+      return waived;
+    });
+    const towards = perAxis((axis) => offsets.reduce((sum, offset) => sum + offset[axis], 0));
+    const isAmong = offsets.some(([x, y, z]) => x * towards[0] + y * towards[1] + z * towards[2] <= 0);
+    return [...(isAmong ? [] : [STRICT, LOOSE]), { ...LOOSE, waived }];
+  }
+
+  #isAboveGround([x, y, z]: Vec3): boolean {
+    return !this.#ground || z >= this.#ground.heightAt(x, y);
+  }
+
   /** 1 at each free node of a box and 0 elsewhere. One distance settles a whole block that is far from the limit. */
-  async speeds(
-    box: NodeBox,
-    slicer: TimeSlicer,
-    onProgress: (fraction: number) => void,
-  ): Promise<Float32Array> {
+  async speeds(box: NodeBox, onProgress: (fraction: number) => void): Promise<Float32Array> {
+    const { slicer } = this.#task;
     const speeds = new Float32Array(volumeOf(box.size));
     const open: NodeBox[] = [{ first: [0, 0, 0], size: box.size }];
     let settled = 0;
@@ -88,8 +115,8 @@ export class FreeSpace {
       const { first, size } = block;
       const centre = perAxis((axis) => box.first[axis] + first[axis] + (size[axis] - 1) / 2);
       const spread = apart(size, [1, 1, 1]) / 2;
-      const [free, blocked] = [this.#nodeReach + spread, this.#nodeReach - spread];
-      const distance = this.#tree.distance(centre, free, blocked);
+      const [free, blocked] = [this.nodeReach + spread, this.nodeReach - spread];
+      const distance = this.obstacles.distance(centre, centre, free, blocked);
       if (distance >= free) {
         for (let z = first[2]; z < first[2] + size[2]; z++)
           for (let y = first[1]; y < first[1] + size[1]; y++) {
@@ -103,7 +130,20 @@ export class FreeSpace {
       onProgress(settled / speeds.length);
       await slicer.yield();
     }
+    await this.clearGround(box, speeds);
     return speeds;
+  }
+
+  /** Sets the values of a box's nodes to 0 where they are underground. */
+  async clearGround({ first, size }: NodeBox, values: Float32Array): Promise<void> {
+    const { slicer } = this.#task;
+    for (let y = 0; this.#ground && y < size[1]; y++) {
+      for (let x = 0; x < size[0]; x++) {
+        const top = Math.min(size[2], this.#ground.heightAt(first[0] + x, first[1] + y) - first[2]);
+        for (let z = 0; z < top; z++) values[x + size[0] * (y + size[1] * z)] = 0;
+      }
+      if (slicer.isDue) await slicer.yield();
+    }
   }
 }
 

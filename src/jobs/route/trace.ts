@@ -1,8 +1,9 @@
 import type { PagedField } from '../../core/field/field.ts';
 import { denseField } from '../../core/field/reader.ts';
 import { perAxis, volumeOf, type Vec3 } from '../../core/grid/grid.ts';
-import { apart, between } from './sites.ts';
-import type { FreeSpace, NodeBox } from './space.ts';
+import { apart, between } from './obstacles/sites.ts';
+import type { FreeSpace } from './space.ts';
+import type { NodeBox } from './task.ts';
 import type { TimeSlicer } from '../../core/time-slicer.ts';
 
 /** A corner is cut only if that saves this many voxels. */

@@ -1,6 +1,5 @@
-import { SITE_WORDS } from '../../core/grid/bricks.ts';
-import { perAxis, type Vec3 } from '../../core/grid/grid.ts';
-import type { TimeSlicer } from '../../core/time-slicer.ts';
+import { perAxis, type Vec3 } from '../../../core/grid/grid.ts';
+import type { TimeSlicer } from '../../../core/time-slicer.ts';
 
 const LEAF_SITES = 16;
 
@@ -12,6 +11,9 @@ interface Branch {
   half: Vec3;
   halves?: [Branch, Branch];
 }
+
+/** Returns the reach of a search from then on; 0 ends it. `site` is only on loan. */
+export type Visit = (distance: number, site: Vec3) => number;
 
 export function between(a: Vec3, b: Vec3, share: number): Vec3 {
   return perAxis((axis) => a[axis] + (b[axis] - a[axis]) * share);
@@ -30,7 +32,7 @@ export function closestShare(a: Vec3, b: Vec3, point: Vec3): number {
   return along <= 0 ? 0 : Math.min(1, along / (x * x + y * y + z * z));
 }
 
-function fromSegment(a: Vec3, b: Vec3, point: Vec3): number {
+export function fromSegment(a: Vec3, b: Vec3, point: Vec3): number {
   const share = closestShare(a, b, point);
   let sum = 0;
   for (let axis = 0; axis < 3; axis++) sum += (a[axis] + (b[axis] - a[axis]) * share - point[axis]) ** 2;
@@ -48,9 +50,9 @@ function squaredGap({ centre, half }: Branch, a: Vec3, b: Vec3): number {
   return sum;
 }
 
-function branchOf(sites: Float32Array, first: number, end: number): Branch {
+function branchOf(sites: Float64Array, first: number, end: number): Branch {
   const [min, max] = [perAxis(() => Infinity), perAxis(() => -Infinity)];
-  for (let at = first * SITE_WORDS; at < end * SITE_WORDS; at += SITE_WORDS)
+  for (let at = 3 * first; at < 3 * end; at += 3)
     for (let axis = 0; axis < 3; axis++) {
       min[axis] = Math.min(min[axis], sites[at + axis]);
       max[axis] = Math.max(max[axis], sites[at + axis]);
@@ -59,37 +61,37 @@ function branchOf(sites: Float32Array, first: number, end: number): Branch {
 }
 
 /** Sorts a branch's sites to the two sides of its longest axis, unless it is a leaf. */
-function split(sites: Float32Array, { first, end, centre, half }: Branch): Branch['halves'] {
+function split(sites: Float64Array, { first, end, centre, half }: Branch): Branch['halves'] {
   const axis = half.indexOf(Math.max(...half));
   if (end - first <= LEAF_SITES || half[axis] === 0) return undefined;
   let middle = first;
   for (let site = first; site < end; site++) {
-    if (sites[site * SITE_WORDS + axis] >= centre[axis]) continue;
+    if (sites[3 * site + axis] >= centre[axis]) continue;
     for (let word = 0; word < 3; word++) {
-      const moved = sites[site * SITE_WORDS + word];
-      sites[site * SITE_WORDS + word] = sites[middle * SITE_WORDS + word];
-      sites[middle * SITE_WORDS + word] = moved;
+      const moved = sites[3 * site + word];
+      sites[3 * site + word] = sites[3 * middle + word];
+      sites[3 * middle + word] = moved;
     }
     middle++;
   }
+  // The middle of two neighbouring floats is one of them.
+  if (middle === first || middle === end) return undefined;
   return [branchOf(sites, first, middle), branchOf(sites, middle, end)];
 }
 
-/**
- * A k-d tree of a field's sites, in voxels. A route measures with it, because the field's values overestimate:
- * between nodes beside a thin obstacle, and everywhere after `godunov`.
- */
+/** A k-d tree of points, its sites. */
 export class SiteTree {
-  readonly #sites: Float32Array;
+  readonly #sites: Float64Array;
   readonly #root: Branch;
 
-  private constructor(sites: Float32Array) {
+  private constructor(sites: Float64Array) {
     this.#sites = sites;
-    this.#root = branchOf(sites, 0, sites.length / SITE_WORDS);
+    this.#root = branchOf(sites, 0, sites.length / 3);
   }
 
-  static async of(words: Uint32Array<ArrayBuffer>, slicer: TimeSlicer): Promise<SiteTree> {
-    const tree = new SiteTree(new Float32Array(words.slice().buffer));
+  /** Takes x, y, z triples, at least one, and reorders them. */
+  static async of(sites: Float64Array, slicer: TimeSlicer): Promise<SiteTree> {
+    const tree = new SiteTree(sites);
     const open = [tree.#root];
     for (let branch = open.pop(); branch; branch = open.pop()) {
       branch.halves = split(tree.#sites, branch);
@@ -101,9 +103,9 @@ export class SiteTree {
 
   /**
    * Visits the sites closer than `reach` to the segment from `a` to `b`, which may be one place.
-   * @param visit Returns the reach from then on; 0 ends the search. `site` is only on loan.
+   * @returns The reach that the last visit left.
    */
-  search(a: Vec3, b: Vec3, reach: number, visit: (distance: number, site: Vec3) => number): void {
+  search(a: Vec3, b: Vec3, reach: number, visit: Visit): number {
     const sites = this.#sites;
     const site: Vec3 = [0, 0, 0];
     const open = [this.#root];
@@ -116,7 +118,7 @@ export class SiteTree {
         open.push(halves[1 - near], halves[near]);
         continue;
       }
-      for (let at = branch.first * SITE_WORDS; at < branch.end * SITE_WORDS; at += SITE_WORDS) {
+      for (let at = 3 * branch.first; at < 3 * branch.end; at += 3) {
         site[0] = sites[at];
         site[1] = sites[at + 1];
         site[2] = sites[at + 2];
@@ -124,15 +126,6 @@ export class SiteTree {
         if (distance < reach) reach = visit(distance, site);
       }
     }
-  }
-
-  /** The distance to the nearest site, up to `most`. Any distance under `enough` is taken for the nearest. */
-  distance(place: Vec3, most: number = Infinity, enough: number = 0): number {
-    let least = most;
-    this.search(place, place, most, (distance) => {
-      least = distance;
-      return distance < enough ? 0 : distance;
-    });
-    return least;
+    return reach;
   }
 }
