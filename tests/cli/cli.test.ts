@@ -15,13 +15,15 @@ import { version } from '../../package.json';
 import { requireBrowser } from '../support/browsers.ts';
 import { buildCli, workIn } from '../support/cli.ts';
 import { lazFile } from '../support/files-laz.ts';
+import { sheet } from '../support/route-scenes.ts';
 
 const POINTS = [
   [0, 0, 0],
   [8, 0, 1],
   [0, 6, 3],
 ];
-const SCAN = POINTS.map((point) => `${point.join(' ')}\n`).join('');
+const textOf = (points: number[][]) => points.map((point) => `${point.join(' ')}\n`).join('');
+const SCAN = textOf(POINTS);
 
 let cli: Awaited<ReturnType<typeof buildCli>>;
 beforeAll(async () => void (cli = await buildCli()));
@@ -181,6 +183,34 @@ test('writes a route and a mesh, and has an exit code for no route', async () =>
 
   const { triangles } = JSON.parse((await run(`mesh ${field} --level 2 -o ball.stl`)).stdout);
   expect(read('ball.stl')).toHaveLength(84 + 50 * triangles);
+});
+
+test('pads a route for its ends and its sphere, and finds the widest and a way above ground', async () => {
+  const floor = sheet([0, 0, 0], [6, 4, 0], 0.2);
+  const { run, read } = workIn(cli.alone, {
+    'fence.xyz': textOf([...floor, ...sheet([3, 0, 0], [3, 4, 2], 0.2)]),
+  });
+  const line = 'route fence.xyz --from -1,2,1.2 --to 5,2,1.2 --resolution 32 --engine cpu';
+  const over = await run(`${line} --clearance 0.9 --ground -o way.obj`);
+  expect(over.stderr).not.toContain('warning');
+  expect(Object.keys(JSON.parse(over.stdout))).toEqual(['length', 'minClearance', 'tightest']);
+  expect(String(read('way.obj'))).toContain('v -1 2 1.2');
+  const widest = await run(`${line} --clearance widest -o way.csv`);
+  expect(JSON.parse(widest.stdout).minClearance).toBeCloseTo(1.2, 2);
+});
+
+test('drives a vehicle, and refuses one that is badly described', async () => {
+  const lintel = sheet([4, 0, 3], [4.4, 4, 3], 0.1);
+  const { run } = workIn(cli.alone, {
+    'gate.xyz': textOf([...sheet([0, 0, 0], [10, 4, 0], 0.1), ...lintel]),
+  });
+  const line = 'route gate.xyz --from 2,2,0 --voxel-size 0.2 -o way.csv';
+  const under = await run(`${line} --to 8,2,0 --vehicle 1.5,2.5 --step 0.2`);
+  expect(JSON.parse(under.stdout).minHeadroom).toBeCloseTo(3, 1);
+  expect(JSON.parse((await run(`${line} --to 2.2,2,0 --vehicle 1,2,0.1`)).stdout).minHeadroom).toBeNull();
+  expect(await run(`${line} --to 8,2,0 --vehicle widest,3.5`)).toMatchObject({ status: 7 });
+  for (const flags of ['--vehicle 2', '--vehicle 1,2 --clearance 1', '--clearance 1 --step 0.1'])
+    expect(await run(`${line} --to 8,2,0 ${flags}`)).toMatchObject({ status: 2, stdout: '' });
 });
 
 test('says when an STL is shifted, and by how much', async () => {

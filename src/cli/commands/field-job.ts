@@ -1,4 +1,6 @@
-import { checkOptions } from '../../core/job/check-spec.ts';
+import { Scan } from '../../cloud/scan.ts';
+import type { Cloud } from '../../core/cloud.ts';
+import { checkOptions, checkPointOptions } from '../../core/job/check-spec.ts';
 import type { PagedField } from '../../core/field/field.ts';
 import type { Box, Vec3 } from '../../core/grid/grid.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
@@ -76,6 +78,20 @@ export const DISTANCE_FLAGS: Record<Exclude<keyof DistanceJob, 'kind' | 'name'> 
 
 export function checkDistanceFlags({ threads, ...given }: Arguments['options']): DistanceJob {
   return checkOptions({ ...given, kind: 'distance' }) as DistanceJob;
+}
+
+/** Reads a job's input through, unless its store has the survey already. */
+export async function surveyCloud(options: PointOptions, context: JobContext): Promise<Cloud> {
+  const scan = await Scan.open(await context.points(), {
+    ...checkPointOptions(options),
+    threads: context.threads,
+    store: context.scanStore,
+    loadLazWasm: () => context.loadLazWasm(),
+    onProgress: (fraction) => context.progress('read', fraction),
+  });
+  const cloud = await scan.cloud(0);
+  await scan.settled();
+  return cloud;
 }
 
 /** The field that a job has left in its context. */

@@ -1,18 +1,90 @@
+import { STRAYS_WARNING } from '../../cloud/survey/merge.ts';
+import type { PagedField } from '../../core/field/field.ts';
+import type { Vehicle } from '../../core/job/route.ts';
+import { planField } from '../../jobs/distance/plan.ts';
+import { runVehicleRoute } from '../../jobs/ground/vehicle-route.ts';
 import { runRoute } from '../../jobs/route/run.ts';
 import type { Command } from './command.ts';
-import { lengthFlag, parsePlace } from './field-job.ts';
+import { lengthFlag, parsePlace, solveDistance, surveyCloud } from './field-job.ts';
+import { parseNumber, usageError, type Arguments } from '../flags.ts';
+import { paddedFor } from './route-padding.ts';
 import { shapeCommand } from './shape-command.ts';
+
+/** The shares of the work at which the survey of the cloud and a sphere's field are done. */
+const [SURVEY_END, FIELD_END] = [0.1, 0.4];
+
+function parseSize(text: string, flag: string): number | 'widest' {
+  if (text.trim() === 'widest') return 'widest';
+  try {
+    return parseNumber(text, flag);
+  } catch {
+    throw usageError(`${flag} takes a number such as 2 or 0.25, with no unit, or widest, not "${text}".`);
+  }
+}
+
+function parseVehicle(text: string, flag: string): Vehicle {
+  const [width, ...others] = text.split(',');
+  if (others.length < 1 || others.length > 2)
+    throw usageError(
+      `${flag} takes a width, a height and perhaps a step, as in 2.5,4 or widest,4,0.2, not "${text}".`,
+    );
+  const [height, step] = others.map((part) => parseNumber(part, flag));
+  return { width: parseSize(width, flag), height, ...(others.length > 1 && { step }) };
+}
+
+function optionsOf({ step, ...options }: Arguments['options']): object {
+  if (step === undefined) return options;
+  const vehicle = options.vehicle as Vehicle | undefined;
+  if (!vehicle) throw usageError('--step is for a vehicle. Give --vehicle too, or leave it out.');
+  if ('step' in vehicle) throw usageError('Give the step in --vehicle or in --step, not both.');
+  return { ...options, vehicle: { ...vehicle, step } };
+}
 
 export const route: Command = shapeCommand({
   kind: 'route',
-  summary: 'Write the shortest way for a sphere between two places in a cloud',
-  usage: 'FILE... --from X,Y,Z --to X,Y,Z --clearance LENGTH --output FILE [flags]',
+  summary: 'Write the shortest way for a sphere or a vehicle between two places in a cloud',
+  usage: 'FILE... --from X,Y,Z --to X,Y,Z (--clearance LENGTH | --vehicle W,H) --output FILE [flags]',
   flags: {
     from: { value: 'X,Y,Z', help: 'Where the route starts', parse: parsePlace },
     to: { value: 'X,Y,Z', help: 'Where it ends', parse: parsePlace },
-    clearance: lengthFlag("The sphere's radius. Space that was not scanned counts as free"),
+    clearance: {
+      value: 'LENGTH',
+      help: "The sphere's radius, or widest. Space that was not scanned counts as free",
+      parse: parseSize,
+    },
+    ground: { help: "For a sphere, all beneath the scan's lowest surface is solid" },
+    vehicle: {
+      value: 'W,H[,STEP]',
+      help: 'An upright cylinder on the ground instead: its width, or widest, and height',
+      parse: parseVehicle,
+    },
+    step: lengthFlag('The highest step that the vehicle drives over (default 0.15 m)'),
   },
-  formats: ['csv', 'obj'],
-  run: runRoute,
-  describe: ({ length, minClearance, tightest }) => JSON.stringify({ length, minClearance, tightest }),
+  required: ['from', 'to'],
+  optionsOf,
+  formats: ['csv', 'obj', 'geojson', 'dxf'],
+  async run({ vehicle, ...options }, given, contextFor) {
+    const survey = contextFor(0, SURVEY_END);
+    const distance = await paddedFor(options, given, survey);
+    const scan = { options: distance, points: () => survey.points(), scanStore: survey.scanStore };
+    if (!vehicle) {
+      const field = await solveDistance(distance, contextFor(SURVEY_END, FIELD_END));
+      const context = contextFor(FIELD_END, 1);
+      const shape = await context.attempt(() => runRoute(options, { ...scan, field }, context));
+      return { shape, header: field.header };
+    }
+    const { info } = await surveyCloud(distance, survey);
+    for (const warning of info.warnings)
+      if (!(distance.bounds ?? distance.region) || warning !== STRAYS_WARNING) survey.warn(warning);
+    // A vehicle's route is made from the points, so the field is planned and never solved.
+    const { header } = planField(info, distance);
+    const source = { ...scan, field: { header } as PagedField };
+    return {
+      shape: await runVehicleRoute({ ...options, vehicle }, source, contextFor(SURVEY_END, 1)),
+      header,
+    };
+  },
+  // JSON has null for the `Infinity` of open sky.
+  describe: ({ length, minClearance, tightest, minHeadroom }) =>
+    JSON.stringify({ length, minClearance, tightest, minHeadroom }),
 });

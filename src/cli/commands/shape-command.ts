@@ -1,32 +1,42 @@
 import { extname } from 'node:path';
 import { checkOptions } from '../../core/job/check-spec.ts';
 import { georeferenceOf } from '../../core/field/export-options.ts';
-import type { PagedField } from '../../core/field/field.ts';
+import type { FieldHeader } from '../../core/field/field.ts';
 import type { JobOptions, JobReturn } from '../../core/job/kinds.ts';
 import type { ShapeFormat } from '../../core/job/protocol.ts';
-import type { JobContext } from '../../jobs/context.ts';
 import { exportShape } from '../../formats/mesh/export-shape.ts';
 import { stlOffset } from '../../formats/mesh/write-stl.ts';
 import type { Command } from './command.ts';
 import { openEngines } from '../engines.ts';
-import { checkDistanceFlags, DISTANCE_FLAGS, solveDistance } from './field-job.ts';
-import { flagOf, usageError, type Flags } from '../flags.ts';
+import { checkDistanceFlags, DISTANCE_FLAGS } from './field-job.ts';
+import { flagOf, usageError, type Arguments, type Flags } from '../flags.ts';
 import { asPoints, findInputs } from '../files/input-files.ts';
-import { createJobContext } from '../job-context.ts';
+import { createJobContext, type CommandContext } from '../job-context.ts';
 import { checkOutput, writeOutputs } from '../files/output-files.ts';
+import { temporaryStore } from '../files/unpacked-files.ts';
 
-/** A job that makes a shape from a distance field. */
+/** Makes a context for the part of the work from `start` to `end`. All have the command's inputs and one store. */
+export type ContextFor = (start: number, end: number) => CommandContext;
+
+/** A job that makes a shape from a cloud. */
 interface ShapeJob<Kind extends 'route' | 'mesh'> extends Pick<Command, 'summary' | 'usage'> {
   kind: Kind;
-  /** The job's own flags. All are required. */
+  /** The job's own flags, and those of them that must be given. */
   flags: Flags;
+  required: string[];
+  /** Turns its own flags into the job's options. Default: each is an option. */
+  optionsOf?(given: Arguments['options']): object;
   formats: ShapeFormat[];
-  run(options: JobOptions<Kind>, field: PagedField, context: JobContext): Promise<JobReturn<Kind>>;
+  run(
+    options: JobOptions<Kind>,
+    distance: JobOptions<'distance'>,
+    contextFor: ContextFor,
+  ): Promise<{ shape: JobReturn<Kind>; header: FieldHeader }>;
   /** The line that goes to standard output. */
   describe(shape: JobReturn<Kind>): string;
 }
 
-/** A command that solves a cloud's distance field, makes a shape from it, and writes that. */
+/** A command that makes a shape from a cloud, and writes it. */
 export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>): Command {
   const extensions = job.formats.map((format) => `.${format}`).join(', ');
   return {
@@ -38,16 +48,16 @@ export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>)
       ...DISTANCE_FLAGS,
     },
     async run({ files, options: { output, ...given } }, terminal) {
-      const missing = Object.keys(job.flags).find((name) => !(name in given));
+      const missing = job.required.find((name) => !(name in given));
       if (missing) throw usageError(`${flagOf(missing)} is required.`);
-      const among = (flags: Flags): object =>
+      const among = (flags: Flags): Arguments['options'] =>
         Object.fromEntries(Object.entries(given).filter(([name]) => name in flags));
       const options = checkOptions({
-        ...among(job.flags),
+        ...(job.optionsOf?.(among(job.flags)) ?? among(job.flags)),
         kind: job.kind,
         field: 'the field',
       }) as unknown as JobOptions<Kind>;
-      const distance = checkDistanceFlags({ ...among(DISTANCE_FLAGS) });
+      const distance = checkDistanceFlags(among(DISTANCE_FLAGS));
       const format = job.formats.find(
         (each) => typeof output === 'string' && `.${each}` === extname(output).toLowerCase(),
       );
@@ -56,13 +66,11 @@ export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>)
       const file = await checkOutput(output as string, inputs);
 
       const engines = await openEngines(distance, given.threads);
-      const field = await solveDistance(
-        distance,
-        createJobContext(engines, asPoints(inputs), terminal, [0, 0.5]),
+      const scanStore = temporaryStore();
+      const { shape, header } = await job.run(options, distance, (start, end) =>
+        Object.assign(createJobContext(engines, asPoints(inputs), terminal, [start, end]), { scanStore }),
       );
-      const context = createJobContext(engines, [], terminal, [0.5, 1]);
-      const shape = await context.attempt(() => job.run(options, field, context));
-      await writeOutputs([[file, exportShape(shape, format, georeferenceOf(field.header))]]);
+      await writeOutputs([[file, exportShape(shape, format, georeferenceOf(header))]]);
       const offset = format === 'stl' && 'indices' in shape ? stlOffset(shape) : [];
       if (offset.some((part) => part !== 0))
         terminal.warn(
