@@ -14,6 +14,7 @@ import { systemFirefox } from './tests/support/firefox.ts';
 import { runFolder } from './tests/support/run-folder.ts';
 import { ISOLATION, staticFiles } from './tests/support/static-server.ts';
 import { TotalsReporter } from './tests/support/totals-reporter.ts';
+import { workerBundles } from './tests/support/worker-bundles.ts';
 
 const BOTH_BROWSERS = 'tests/**/*.browser.test.ts';
 const CHROMIUM_ONLY = 'tests/**/*.chromium.test.ts';
@@ -39,7 +40,7 @@ function browserProject(
   groupOrder: number,
 ): TestProjectInlineConfiguration {
   return {
-    plugins: [dataFiles],
+    plugins: [dataFiles, workerBundles(ISOLATION)],
     // Threads share memory only in an isolated page. faulty-worker.ts takes that away.
     server: { headers: ISOLATION },
     // A dependency found mid-run reloads the page. An empty cache makes Vite look for them all first, and

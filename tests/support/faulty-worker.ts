@@ -4,11 +4,6 @@ import { StoredCheckpoints } from '../../src/storage/checkpoints.ts';
 import type { Reply, Request } from '../../src/worker/threads/messages.ts';
 import { isWebHelper } from '../../src/worker/threads/web.ts';
 
-// Vitest wraps every dynamic import, but defines the wrapper only in workers that Vite has found itself.
-Object.assign(globalThis, {
-  __vitest_browser_runner__: { wrapDynamicImport: (load: () => unknown) => load() },
-});
-
 function miscompile(right: string | RegExp, wrong: string) {
   const createModule = GPUDevice.prototype.createShaderModule;
   GPUDevice.prototype.createShaderModule = function (descriptor) {
