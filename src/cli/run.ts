@@ -5,6 +5,7 @@ import type { Command } from './commands/command.ts';
 import { distance } from './commands/distance.ts';
 import { exitStatusOf } from './exit-codes.ts';
 import { parseArguments, usageError, withFlagNames } from './flags.ts';
+import { headroom } from './commands/headroom.ts';
 import { commandHelp, generalHelp } from './help.ts';
 import { inspect } from './commands/inspect.ts';
 import { mesh } from './commands/mesh.ts';
@@ -15,7 +16,14 @@ import { reasonOf } from './files/system-error.ts';
 import { Terminal } from './terminal.ts';
 import { travelTime } from './commands/travel-time.ts';
 
-const COMMANDS: Record<string, Command> = { inspect, distance, route, mesh, 'travel-time': travelTime };
+const COMMANDS: Record<string, Command> = {
+  inspect,
+  distance,
+  route,
+  headroom,
+  mesh,
+  'travel-time': travelTime,
+};
 
 const args = process.argv.slice(2);
 const [name] = args;

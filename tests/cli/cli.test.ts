@@ -15,7 +15,9 @@ import { version } from '../../package.json';
 import { requireBrowser } from '../support/browsers.ts';
 import { buildCli, workIn } from '../support/cli.ts';
 import { lazFile } from '../support/files-laz.ts';
+import { floorWithBeam } from '../support/floor-with-beam.ts';
 import { sheet } from '../support/route-scenes.ts';
+import { readTiff } from '../support/tiff.ts';
 
 const POINTS = [
   [0, 0, 0],
@@ -120,6 +122,9 @@ test.each([
   ['inspect a.xyz --json=no', 2, /takes no value/],
   ['distance bad.las', 2, /--output/],
   ['distance bad.las -o f.png', 2, /must end in/],
+  ['distance a.xyz -o f.tif', 2, /one node thick/],
+  ['headroom bad.las -o f.tif', 2, /--from/],
+  ['headroom bad.las --from 0,0,0 --step 0 -o f.tif', 2, /--step must be/],
   ['distance bad.las -o f.vti --gzip', 2, /--gzip is for NRRD/],
   ['distance bad.las -o f.nrrd --res 9', 2, /no flag --res/],
   ['distance bad.las -o f.nrrd -o g.nrrd', 2, /twice/],
@@ -211,6 +216,28 @@ test('drives a vehicle, and refuses one that is badly described', async () => {
   expect(await run(`${line} --to 8,2,0 --vehicle widest,3.5`)).toMatchObject({ status: 7 });
   for (const flags of ['--vehicle 2', '--vehicle 1,2 --clearance 1', '--clearance 1 --step 0.1'])
     expect(await run(`${line} --to 8,2,0 ${flags}`)).toMatchObject({ status: 2, stdout: '' });
+});
+
+test('writes a map of headroom whose field would be too large to solve', async () => {
+  // The last point makes the grid 20,000 nodes tall.
+  const { run, read } = workIn(cli.alone, { 'a.xyz': `${floorWithBeam()}0,0,4000\n` });
+  const { status } = await run('headroom a.xyz --from 1,2,1 --voxel-size 0.2 --padding 30 -o map.tif');
+  expect(status).toBe(0);
+  const { pixels, centreOf } = readTiff(read('map.tif'));
+  const at = (x: number, y: number) =>
+    pixels.find((_, pixel) => centreOf(pixel).every((part, axis) => Math.abs(part - [x, y][axis]) <= 0.1001));
+  expect([at(1, 2), at(3, 2)]).toEqual([Infinity, expect.closeTo(2.5, 1)]);
+  expect(pixels[0]).toBeNaN();
+});
+
+test('writes a level slice as GeoTIFF, and warns of a CRS that it cannot hold', async () => {
+  const speeds = 'NRRD0004\ntype: float\ndimension: 2\nsizes: 3 1\nencoding: text\ncrs:=Site grid\n\n2 2 0\n';
+  const { run, read } = workIn(cli.alone, { 'a.xyz': SCAN, 'speed.nrrd': speeds });
+  await run('distance a.xyz --region 0,0,2,1,1,2 --voxel-size 1 -o slice.tif');
+  const distances = [5, 6, 4, 5].map((square) => expect.closeTo(Math.sqrt(square), 4));
+  expect(readTiff(read('slice.tif')).pixels).toEqual(distances);
+  expect((await run('travel-time speed.nrrd --source 0,0,0 -o t.tif')).stderr).toContain('local coordinates');
+  expect(readTiff(read('t.tif')).pixels).toEqual([0, 0.5, Infinity]);
 });
 
 test('says when an STL is shifted, and by how much', async () => {

@@ -1,4 +1,4 @@
-import { checkDenseSize } from '../../core/field/reader.ts';
+import { checkGridFor } from '../../formats/volume/export-field.ts';
 import type { Command } from './command.ts';
 import { openEngines } from '../engines.ts';
 import { checkDistanceFlags, DISTANCE_FLAGS, solveDistance } from './field-job.ts';
@@ -15,7 +15,7 @@ export const distance: Command = {
     const inputs = await findInputs(files);
     const outputs = await planFieldFiles({ output, gzip }, inputs);
     const context = createJobContext(await openEngines(options, given.threads), asPoints(inputs), terminal);
-    context.checkGrid = checkDenseSize;
+    context.checkGrid = (grid): void => checkGridFor(outputs[0].format, grid);
     await writeFieldFiles(await solveDistance(options, context), outputs, context.engine.name, terminal);
   },
 };

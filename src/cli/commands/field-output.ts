@@ -4,10 +4,14 @@ import {
   VOLUME_FORMATS,
   type ExportOptions,
   type FieldFormat,
+  type Georeference,
 } from '../../core/field/export-options.ts';
 import type { PagedField } from '../../core/field/field.ts';
+import type { Volume } from '../../core/field/volume.ts';
+import type { Grid } from '../../core/grid/grid.ts';
 import type { EngineName } from '../../core/job/job.ts';
-import { exportField } from '../../formats/volume/export-field.ts';
+import { mapSystemOf } from '../../formats/points/map-system.ts';
+import { exportField, exportLayer } from '../../formats/volume/export-field.ts';
 import { usageError, type Arguments, type Flags } from '../flags.ts';
 import type { InputFile } from '../files/input-files.ts';
 import { JOB_END } from '../job-context.ts';
@@ -61,13 +65,34 @@ export async function writeFieldFiles(
     },
   };
   await writeOutputs(files.map((file) => [file, exportField(watched, file.format, file.options)]));
-  terminal.say(`${describeFieldFiles(field, files)}, engine ${engine}`);
+  warnIfUnplaced(field.header, files, terminal);
+  terminal.say(`${describeFieldFiles(field.header.grid, field.header, files)}, engine ${engine}`);
+}
+
+/** Writes a map, and says so. */
+export async function writeLayerFiles(
+  layer: Volume,
+  georeference: Georeference,
+  files: FieldFile[],
+  terminal: Terminal,
+): Promise<void> {
+  await writeOutputs(
+    files.map((file) => [file, exportLayer(layer, georeference, file.format, file.options)]),
+  );
+  warnIfUnplaced(georeference, files, terminal);
+  terminal.say(describeFieldFiles(layer.grid, georeference, files));
+}
+
+function warnIfUnplaced(georeference: Georeference, [{ format }]: FieldFile[], terminal: Terminal): void {
+  if (format !== 'tif' || !georeference.crs || mapSystemOf(georeference).type !== 'local') return;
+  terminal.warn(
+    "The input's CRS does not place x and y on a map, or GeoTIFF cannot hold it, so the file has local coordinates. Its metadata has that CRS as text. Assign one in your GIS.",
+  );
 }
 
 /** What was written, for the last message. */
-function describeFieldFiles({ header }: PagedField, files: FieldFile[]): string {
-  const { size, spacing } = header.grid;
-  const apart = [[...new Set(spacing.map((step) => Number(step.toPrecision(4))))].join(', '), header.unit]
+function describeFieldFiles({ size, spacing }: Grid, { unit }: Georeference, files: FieldFile[]): string {
+  const apart = [[...new Set(spacing.map((step) => Number(step.toPrecision(4))))].join(', '), unit]
     .filter(Boolean)
     .join(' ');
   return `wrote ${files.map(({ path }) => path).join(' and ')}: ${size.join(' x ')} nodes, spacing ${apart}`;

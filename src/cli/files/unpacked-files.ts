@@ -27,12 +27,13 @@ async function unpackToFile(pieces: AsyncIterable<Uint8Array>): Promise<ByteSour
   }
 }
 
-/** Keeps the content of gzipped inputs in temporary files while the command runs, and nothing else. */
+/** Keeps the content of gzipped inputs in temporary files while the command runs, and complete surveys in memory. */
 export function temporaryStore(): ScanStore {
   const unpacked = new Map<number, ByteSource>();
+  const surveys = new Map<string, string>();
   return {
-    loadSurvey: async () => undefined,
-    saveSurvey: async () => undefined,
+    loadSurvey: async (key) => surveys.get(key),
+    saveSurvey: async (key, text, share) => void (share === 1 && surveys.set(key, text)),
     async unpacked(place, unpack) {
       if (!unpacked.has(place)) unpacked.set(place, await unpackToFile(unpack()));
       return unpacked.get(place)!;
