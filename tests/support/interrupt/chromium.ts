@@ -11,10 +11,12 @@ export interface OwnChromium {
 }
 
 /** Playwright's own launcher hides the process, and turns off the throttling of hidden tabs. */
-function spawnChromium(profile: string) {
+function spawnChromium(profile: string, webgpu: boolean) {
   const flags = [
     ...CHROMIUM_FLAGS,
-    ...SWIFTSHADER_FLAGS,
+    ...(webgpu ? SWIFTSHADER_FLAGS : []),
+    // The address bar's pop-ups are web pages, which take a third of the start's work.
+    '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup',
     '--headless',
     '--no-sandbox',
     '--no-first-run',
@@ -40,9 +42,9 @@ function spawnChromium(profile: string) {
   return { child, exited, kill };
 }
 
-/** Starts Chromium as a child of this process, steered by Playwright. */
-export async function startChromium(profile: string): Promise<OwnChromium> {
-  const { child, exited, kill } = spawnChromium(profile);
+/** Starts Chromium as a child of this process, steered by Playwright. It starts sooner without WebGPU. */
+export async function startChromium(profile: string, webgpu = true): Promise<OwnChromium> {
+  const { child, exited, kill } = spawnChromium(profile, webgpu);
   try {
     const endpoint = await new Promise<string>((resolve, reject) => {
       let printed = '';
@@ -62,7 +64,7 @@ export async function startChromium(profile: string): Promise<OwnChromium> {
 
 /** Starts Chromium, steered by bare DevTools commands. Playwright would keep every page visible. */
 export function startBareChromium(profile: string) {
-  const { child, kill } = spawnChromium(profile);
+  const { child, kill } = spawnChromium(profile, true);
   const [commands, answers] = child.stdio.slice(3) as [Writable, Readable];
   const waiting: ((answer: { result: never; error?: { message: string } }) => void)[] = [];
   let unread = '';

@@ -118,7 +118,8 @@ async function remains(tab: Tab, id: string, result: Promise<string>) {
 export async function runOrdeal(site: Site, { engine, seed, interruptions, log }: Ordeal): Promise<number[]> {
   const profile = newProfile();
   const length = LENGTH_EACH[engine] * interruptions;
-  let browser = await startChromium(profile);
+  const start = () => startChromium(profile, engine === 'webgpu');
+  let browser = await start();
   try {
     let tab = await new Tab(browser.context.pages()[0], site).load(false);
     const reference = await tab.call('submit', engine, length);
@@ -138,7 +139,7 @@ export async function runOrdeal(site: Site, { engine, seed, interruptions, log }
       if (means === 'terminate') return tab.call('terminate');
       if (means === 'kill') {
         await browser.kill();
-        browser = await startChromium(profile);
+        browser = await start();
         tabs.push((tab = new Tab(browser.context.pages()[0], site)));
       }
       await tab.load(true);

@@ -58,7 +58,7 @@ export class Tab {
   }
 
   latest(id: string): JobInfo | undefined {
-    return this.history(id).at(-1);
+    return this.reports.findLast((news) => news.type === 'jobs')?.jobs.find((job) => job.id === id);
   }
 
   count(type: Report['type']): number {
@@ -67,8 +67,9 @@ export class Tab {
 
   async until(what: string, holds: () => unknown) {
     for (const start = Date.now(); !holds(); await sleep(2)) {
+      if (Date.now() <= start + PATIENCE) continue;
       const last = JSON.stringify(this.reports.findLast(({ type }) => type === 'jobs'));
-      if (Date.now() > start + PATIENCE) throw new Error(`Waited in vain for ${what}. Last seen: ${last}`);
+      throw new Error(`Waited in vain for ${what}. Last seen: ${last}`);
     }
   }
 
