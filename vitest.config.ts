@@ -19,6 +19,7 @@ import { workerBundles } from './tests/support/worker-bundles.ts';
 const BOTH_BROWSERS = 'tests/**/*.browser.test.ts';
 const CHROMIUM_ONLY = 'tests/**/*.chromium.test.ts';
 const END_TO_END = 'tests/**/*.e2e.test.ts';
+const PACKAGE = 'tests/e2e/package.e2e.test.ts';
 
 const hasData = Boolean(process.env.ISOFRONT_DATA);
 const exclude = hasData ? [] : ['tests/data/**'];
@@ -71,7 +72,7 @@ const systemChromium = playwright({
   launchOptions: { executablePath: findBrowser('chromium'), args: [...CHROMIUM_FLAGS, ...SWIFTSHADER_FLAGS] },
 });
 
-// Within one run the projects take turns. scripts/test.ts starts two runs side by side.
+// Within one run the projects take turns. scripts/test.ts runs two of them at a time.
 export default defineConfig({
   test: {
     reporters: ['default', new TotalsReporter()],
@@ -91,12 +92,13 @@ export default defineConfig({
         test: {
           name: 'e2e',
           include: [END_TO_END],
-          exclude,
+          exclude: [...exclude, PACKAGE],
           ...timeouts,
           fileParallelism: false,
           sequence: { groupOrder: 4 },
         },
       },
+      { test: { name: 'package', include: [PACKAGE], ...timeouts, sequence: { groupOrder: 5 } } },
     ],
   },
 });

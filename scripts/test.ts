@@ -3,15 +3,15 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 
-const LANES = [
-  ['--project=chromium', '--project=firefox'],
-  ['--project=node', '--project=e2e'],
-];
+const LANES = 2;
+
+/** A lane that comes free takes the next. The longest are first, so that the lanes end together. */
+const PROJECTS = ['e2e', 'chromium', 'firefox', 'package', 'node'];
 
 const totals = { passed: 0, failed: 0 };
 
-/** Passes a lane's output on by whole lines, and keeps its totals for one line at the end. */
-function runLane(args: string[]): Promise<boolean> {
+/** Passes a run's output on by whole lines, and keeps its totals for one line at the end. */
+function runVitest(args: string[]): Promise<boolean> {
   const vitest = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...args], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -25,6 +25,13 @@ function runLane(args: string[]): Promise<boolean> {
 }
 
 const given = process.argv.slice(2);
-const passed = await Promise.all((given.length > 0 ? [given] : LANES).map(runLane));
+const waiting = given.length > 0 ? [given] : PROJECTS.map((project) => [`--project=${project}`]);
+const passed: boolean[] = [];
+
+async function runLane(): Promise<void> {
+  for (let args = waiting.shift(); args; args = waiting.shift()) passed.push(await runVitest(args));
+}
+
+await Promise.all(Array.from({ length: LANES }, runLane));
 console.log(`${totals.passed} passed, ${totals.failed} failed`);
 process.exitCode = passed.every(Boolean) ? 0 : 1;
