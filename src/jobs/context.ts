@@ -6,7 +6,7 @@ import type { PointInput, PointTap, ScanStore } from '../core/cloud.ts';
 import type { LitmusReport } from '../core/device/check.ts';
 import type { DeviceReport, DeviceVerdict } from '../core/device/verdict.ts';
 import type { Checkpoints, CpuEngine, Engine, FieldSolve } from '../core/solver/engine.ts';
-import type { PagedField } from '../core/field/field.ts';
+import type { FieldHeader, PagedField } from '../core/field/field.ts';
 
 /** What a job is given to work with. */
 export interface JobContext {
@@ -39,9 +39,9 @@ export interface JobContext {
   tapPoints?(): PointTap;
 }
 
-/** A finished distance field, with the scan and the options that it was solved from. */
+/** The header of a distance field, with the scan and the options that it comes from. */
 export interface SourceScan extends Pick<JobContext, 'points' | 'scanStore'> {
-  field: PagedField;
+  header: FieldHeader;
   options: DistanceOptions;
   /** Set if only the points that the field needed were fetched. */
   isPart?: boolean;
@@ -83,6 +83,6 @@ export interface HostContext extends Omit<JobContext, 'engine'> {
   deviceUnderTest(): Promise<DeviceUnderTest>;
   /** The finished field of another job. */
   sourceField(id: string): Promise<PagedField>;
-  /** The same, with the scan that it was solved from. Refuses a field that has none. */
+  /** The scan that it was solved from. Refuses a field that has none. */
   sourceScan(id: string): Promise<SourceScan>;
 }

@@ -16,8 +16,8 @@ const RUN = 3 * 2 ** 14;
 export type PointsContext = Pick<JobContext, 'signal' | 'threads' | 'loadLazWasm' | 'progress' | 'warn'>;
 
 /** The box in which a route must stay: the field's `bounds` or `region`, or else its grid. */
-export function allowedBox({ field, options }: SourceScan): Box {
-  const { origin, size, spacing } = field.header.grid;
+export function allowedBox({ header, options }: SourceScan): Box {
+  const { origin, size, spacing } = header.grid;
   return (
     options.bounds ??
     options.region ?? { min: origin, max: perAxis((axis) => origin[axis] + (size[axis] - 1) * spacing[axis]) }

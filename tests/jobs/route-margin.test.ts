@@ -158,7 +158,7 @@ it("says when the grid's edge shaped a route", async () => {
 it('does not take up times that were solved round other walls', async () => {
   const scene = await sceneOf(pierced(0, [5, 0, 3]), HALF);
   const [checkpoints, options] = [new MemoryCheckpoints(), { ...ACROSS, clearance: 2 }];
-  const open = speedVolume(scene.field.header.grid, () => 1);
+  const open = speedVolume(scene.header.grid, () => 1);
   await solveTimes(cpuEngine, open, [ACROSS.to], 0, { checkpoints });
   expect(await checkedRoute(scene, options, { checkpoints })).toEqual(await route(scene, options));
 });

@@ -235,7 +235,10 @@ describe('a route that cannot be asked for', () => {
       0,
     );
     await expect(
-      route({ field, options: {}, points: () => [] }, { from: [0, 0, 0], to: [1, 1, 1], clearance: 0 }),
+      route(
+        { header: field.header, options: {}, points: () => [] },
+        { from: [0, 0, 0], to: [1, 1, 1], clearance: 0 },
+      ),
     ).rejects.toMatchObject(refusal('invalid-argument', /travel times/));
   });
 });

@@ -1,6 +1,5 @@
 import { expect } from 'vitest';
 import type { PointInput } from '../../src/core/cloud.ts';
-import type { PagedField } from '../../src/core/field/field.ts';
 import type { Vec3 } from '../../src/core/grid/grid.ts';
 import type { HeadroomMap } from '../../src/core/job/headroom.ts';
 import type { RouteData, Vehicle } from '../../src/core/job/route.ts';
@@ -60,7 +59,7 @@ export async function siteOf(
     warn: (message: string) => void warnings.push(message),
   };
   const { header } = planField({ ...(await openCloud(inputs, context)).info, unit }, options);
-  const source = { field: { header } as PagedField, options, points: () => inputs };
+  const source = { header, options, points: () => inputs };
   return {
     positions,
     warnings,

@@ -20,7 +20,7 @@ export interface Scene extends SourceScan {
 export async function scanOf(points: Vec3[], options: DistanceOptions): Promise<Scene> {
   const positions = Float64Array.from(points.flat());
   const { field } = await solve(cpuEngine, { positions }, options);
-  return { field, options, positions, points: () => [receivePoints({ positions })] };
+  return { header: field.header, options, positions, points: () => [receivePoints({ positions })] };
 }
 
 /** A field of unit voxels, unless the options say otherwise, that reaches `half` each way from the origin. */
@@ -113,7 +113,7 @@ export function roomAlong(corners: Vec3[], positions: Float64Array): number {
 export async function checkedRoute(scene: Scene, options: RouteOptions, overrides: Partial<JobContext> = {}) {
   const found = await route(scene, options, overrides);
   const corners = cornersOf(found.path);
-  const { radius } = scene.field.header;
+  const { radius } = scene.header;
   const { min, max } = allowedBox(scene);
   const least = roomAlong(corners, scene.positions) - radius;
   const steps = corners.slice(1).map((corner, i) => Math.hypot(...perAxis((k) => corner[k] - corners[i][k])));

@@ -1,11 +1,12 @@
 import { Scan } from '../../cloud/scan.ts';
 import type { Cloud } from '../../core/cloud.ts';
 import { checkOptions, checkPointOptions } from '../../core/job/check-spec.ts';
-import type { PagedField } from '../../core/field/field.ts';
+import type { FieldHeader, PagedField } from '../../core/field/field.ts';
 import type { Box, Vec3 } from '../../core/grid/grid.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import type { PointOptions } from '../../core/job/spec.ts';
 import type { JobContext } from '../../jobs/context.ts';
+import { planField, warningsOf } from '../../jobs/distance/plan.ts';
 import { runDistance } from '../../jobs/distance/run.ts';
 import { COLUMNS_FLAG } from '../columns-flag.ts';
 import { parseNumber, usageError, type Arguments, type Flag } from '../flags.ts';
@@ -92,6 +93,13 @@ export async function surveyCloud(options: PointOptions, context: JobContext): P
   const cloud = await scan.cloud(0);
   await scan.settled();
   return cloud;
+}
+
+/** The grid and the georeference that a cloud's field would have, for a job that works from the points alone. */
+export async function planHeader(options: DistanceJob, context: JobContext): Promise<FieldHeader> {
+  const { info } = await surveyCloud(options, context);
+  for (const warning of warningsOf(info, options)) context.warn(warning);
+  return planField(info, options).header;
 }
 
 /** The field that a job has left in its context. */

@@ -1,16 +1,10 @@
-import { Scan } from '../../cloud/scan.ts';
-import { STRAYS_WARNING } from '../../cloud/survey/merge.ts';
 import { georeferenceOf } from '../../core/field/export-options.ts';
-import type { FieldHeader, PagedField } from '../../core/field/field.ts';
-import { checkOptions, checkPointOptions } from '../../core/job/check-spec.ts';
+import { checkOptions } from '../../core/job/check-spec.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
-import type { DistanceOptions } from '../../core/job/spec.ts';
-import type { JobContext } from '../../jobs/context.ts';
-import { planField } from '../../jobs/distance/plan.ts';
 import { runHeadroom } from '../../jobs/ground/headroom.ts';
 import type { Command } from './command.ts';
 import { openEngines } from '../engines.ts';
-import { checkDistanceFlags, DISTANCE_FLAGS, lengthFlag, parsePlace } from './field-job.ts';
+import { checkDistanceFlags, DISTANCE_FLAGS, lengthFlag, parsePlace, planHeader } from './field-job.ts';
 import { FIELD_OUTPUT_FLAGS, planFieldFiles, writeLayerFiles } from './field-output.ts';
 import { usageError } from '../flags.ts';
 import { asPoints, findInputs } from '../files/input-files.ts';
@@ -18,22 +12,6 @@ import { createJobContext } from '../job-context.ts';
 
 /** The share of the work that the survey takes. */
 const SURVEY_END = 0.25;
-
-/** Surveys a scan, for the grid and the georeference that its distance field would have. */
-async function planHeader(options: DistanceOptions, context: JobContext): Promise<FieldHeader> {
-  const scan = await Scan.open(await context.points(), {
-    ...checkPointOptions(options),
-    threads: context.threads,
-    store: context.scanStore,
-    loadLazWasm: () => context.loadLazWasm(),
-    onProgress: (fraction) => context.progress('read', fraction),
-  });
-  const { info } = await scan.cloud(0);
-  await scan.settled();
-  for (const warning of info.warnings)
-    if (!(options.bounds ?? options.region) || warning !== STRAYS_WARNING) context.warn(warning);
-  return planField(info, options).header;
-}
 
 export const headroom: Command = {
   summary: 'Write a map of the free height over the ground of a cloud',
@@ -59,8 +37,7 @@ export const headroom: Command = {
     const engines = await openEngines({ engine: 'cpu' }, given.threads);
     const survey = createJobContext(engines, asPoints(inputs), terminal, [0, SURVEY_END]);
     const header = await planHeader(distance, survey);
-    // The map is made from the points, so the field is planned and never solved.
-    const source = { ...survey, field: { header } as PagedField, options: distance };
+    const source = { ...survey, header, options: distance };
     const map = await runHeadroom(options, source, createJobContext(engines, [], terminal, [SURVEY_END, 1]));
     await writeLayerFiles(map, georeferenceOf(header), outputs, terminal);
   },

@@ -1,11 +1,8 @@
-import { STRAYS_WARNING } from '../../cloud/survey/merge.ts';
-import type { PagedField } from '../../core/field/field.ts';
 import type { Vehicle } from '../../core/job/route.ts';
-import { planField } from '../../jobs/distance/plan.ts';
 import { runVehicleRoute } from '../../jobs/ground/vehicle-route.ts';
 import { runRoute } from '../../jobs/route/run.ts';
 import type { Command } from './command.ts';
-import { lengthFlag, parsePlace, solveDistance, surveyCloud } from './field-job.ts';
+import { lengthFlag, parsePlace, planHeader, solveDistance } from './field-job.ts';
 import { parseNumber, usageError, type Arguments } from '../flags.ts';
 import { paddedFor } from './route-padding.ts';
 import { shapeCommand } from './shape-command.ts';
@@ -68,17 +65,13 @@ export const route: Command = shapeCommand({
     const distance = await paddedFor(options, given, survey);
     const scan = { options: distance, points: () => survey.points(), scanStore: survey.scanStore };
     if (!vehicle) {
-      const field = await solveDistance(distance, contextFor(SURVEY_END, FIELD_END));
+      const { header } = await solveDistance(distance, contextFor(SURVEY_END, FIELD_END));
       const context = contextFor(FIELD_END, 1);
-      const shape = await context.attempt(() => runRoute(options, { ...scan, field }, context));
-      return { shape, header: field.header };
+      const shape = await context.attempt(() => runRoute(options, { ...scan, header }, context));
+      return { shape, header };
     }
-    const { info } = await surveyCloud(distance, survey);
-    for (const warning of info.warnings)
-      if (!(distance.bounds ?? distance.region) || warning !== STRAYS_WARNING) survey.warn(warning);
-    // A vehicle's route is made from the points, so the field is planned and never solved.
-    const { header } = planField(info, distance);
-    const source = { ...scan, field: { header } as PagedField };
+    const header = await planHeader(distance, survey);
+    const source = { ...scan, header };
     return {
       shape: await runVehicleRoute({ ...options, vehicle }, source, contextFor(SURVEY_END, 1)),
       header,

@@ -1,3 +1,4 @@
+import { STRAYS_WARNING } from '../../cloud/survey/merge.ts';
 import type { CloudInfo } from '../../core/cloud.ts';
 import type { Georeference } from '../../core/field/export-options.ts';
 import type { FieldHeader } from '../../core/field/field.ts';
@@ -45,6 +46,11 @@ export function planField(cloud: CloudInfo, options: DistanceOptions): Plan {
     ...solvedGeoreference(cloud),
   };
   return { header, box, counted: countedBox(options) ?? box };
+}
+
+/** What a job should be told of its cloud. Strays do not stretch a grid whose box is given. */
+export function warningsOf({ warnings }: CloudInfo, { bounds, region }: DistanceOptions): string[] {
+  return warnings.filter((warning) => !(bounds ?? region) || warning !== STRAYS_WARNING);
 }
 
 /** Equal for plans that turn the same points into the same sites. */

@@ -1,5 +1,4 @@
 import { Scan, WrongGuess } from '../../cloud/scan.ts';
-import { STRAYS_WARNING } from '../../cloud/survey/merge.ts';
 import type { Cloud, CloudInfo, PointTap } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import { solvedBox } from '../../core/grid/solved-box.ts';
@@ -12,7 +11,7 @@ import { seedChecked } from '../check/seeding.ts';
 import type { JobContext } from '../context.ts';
 import { SOLVE_START, solveField } from '../solve-field.ts';
 import { checkSize, layOut } from './layout.ts';
-import { keyOf, planField, type Plan } from './plan.ts';
+import { keyOf, planField, warningsOf, type Plan } from './plan.ts';
 import { READ_END, SiteReader, SURVEY_END } from './reading.ts';
 import { seedRegion } from './region.ts';
 import type { SiteLog } from './site-log.ts';
@@ -161,8 +160,7 @@ class DistanceStart {
     const [options, context] = [this.#options, this.#context];
     const cloud = await scan.cloud();
     const { info } = cloud;
-    for (const warning of info.warnings)
-      if (!(options.bounds ?? options.region) || warning !== STRAYS_WARNING) context.warn(warning);
+    for (const warning of warningsOf(info, options)) context.warn(warning);
     const plan = planField(info, options);
     checkSize(plan, this.#maxBricks);
     context.checkGrid?.(plan.header.grid);

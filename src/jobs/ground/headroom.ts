@@ -17,7 +17,7 @@ export async function runHeadroom(
   source: SourceScan,
   context: PointsContext,
 ): Promise<HeadroomMap> {
-  const { grid, unit } = source.field.header;
+  const { grid, unit } = source.header;
   const start = { name: 'start', place: options.from };
   checkInside(start, allowedBox(source));
   const cells = cellsOver(allowedBox({ ...source, options: {} }), grid, 1);

@@ -84,7 +84,7 @@ export async function runVehicleRoute(
   source: SourceScan,
   context: PointsContext,
 ): Promise<RouteData> {
-  const { grid, unit } = source.field.header;
+  const { grid, unit } = source.header;
   const box = allowedBox(source);
   const places = [
     { name: "route's start", place: from },

@@ -66,10 +66,10 @@ function advancing(context: JobContext): JobContext {
 async function openTask(options: RouteOptions, source: SourceScan, context: JobContext): Promise<RouteTask> {
   const box = allowedBox(source);
   for (const [i, end] of [options.from, options.to].entries())
-    checkInside(source.field.header.grid, box, end, END_NAMES[i]);
+    checkInside(source.header.grid, box, end, END_NAMES[i]);
   context.signal.throwIfAborted();
   context.progress('read', 0);
-  const grid = gridThrough(source.field.header.grid, box);
+  const grid = gridThrough(source.header.grid, box);
   const { min, max } = inVoxels(grid, box);
   const ends: RouteTask['ends'] = [placeOf(grid, options.from), placeOf(grid, options.to)];
   return {
@@ -133,7 +133,7 @@ export async function runRoute(
   source: SourceScan,
   context: JobContext,
 ): Promise<RouteData> {
-  const { header } = source.field;
+  const { header } = source;
   checkField(header, options.clearance ?? NaN);
   const task = await openTask(options, source, context);
   const found = await findRoute(task, options, header).catch(async (error: unknown) => {

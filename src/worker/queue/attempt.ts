@@ -15,7 +15,7 @@ import { scanStoreOf } from '../../storage/scans.ts';
 import { storedInputs } from '../stored-scan.ts';
 import type { JobRecord } from '../../storage/schema.ts';
 import { MAX_LOSSES } from '../engines.ts';
-import { openSource, withScan } from './source-field.ts';
+import { openSource, scanOf } from './source-field.ts';
 import type { WorkerParts } from '../parts.ts';
 
 /** After an interruption, progress is saved this soon, so that a job gets on even when they come often. */
@@ -72,7 +72,7 @@ function contextFor(parts: WorkerParts, run: Run, chooseEngine: HostContext['cho
     deviceUnderTest: () => parts.engines.tested(),
     chooseEngine,
     sourceField,
-    sourceScan: async (source) => withScan(parts, source, await sourceField(source)),
+    sourceScan: async (source) => scanOf(parts, source, (await sourceField(source)).header),
   };
 }
 

@@ -1,5 +1,5 @@
 import { IsofrontError, jobNotFound } from '../../core/errors.ts';
-import type { PagedField } from '../../core/field/field.ts';
+import type { FieldHeader, PagedField } from '../../core/field/field.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
 import { openCheckpoint } from '../../storage/checkpoints.ts';
 import { readScan, scanStoreOf } from '../../storage/scans.ts';
@@ -41,11 +41,11 @@ export function openSource(parts: WorkerParts, id: string): Promise<PagedField> 
   );
 }
 
-/** A job's field with its stored scan. */
-export async function withScan(
+/** The stored scan of a job whose field has this header. */
+export async function scanOf(
   { db, jobStore }: WorkerParts,
   id: string,
-  field: PagedField,
+  header: FieldHeader,
 ): Promise<SourceScan> {
   const { options, scan } = checkSource(jobStore, id);
   if (options.kind !== 'distance' || scan === undefined)
@@ -55,7 +55,7 @@ export async function withScan(
     );
   const { inputs } = await readScan(db, scan);
   return {
-    field,
+    header,
     options,
     isPart: inputs.some((input) => 'part' in input),
     points: () => storedInputs(db, scan),
