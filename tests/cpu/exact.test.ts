@@ -148,6 +148,18 @@ describe('a region', () => {
     expect(usual.warnings).toEqual([]);
   });
 
+  it.each(Object.entries(REGIONS))(
+    '%s counts every point of a cloud that is thinned as it is read',
+    async (_, region) => {
+      const dense = bumpyShell(80_000, UTM);
+      const { grid, values } = await solve(cpuEngine, dense, { region, resolution: 16 });
+      expect(nearestPointErrors(grid, values, dense.positions).max).toBeLessThan(0.35);
+      // Nodes on the boundary have their exact distances to the points outside.
+      if (region === REGIONS['far away'])
+        expect(nearestPointErrors(grid, values, dense.positions).max).toBeLessThan(1e-3);
+    },
+  );
+
   it.each(['exact', 'nearest-point'] as const)(
     'does so within a band, by %s, and reads as the band where nothing is near',
     async (update) => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { Field } from '../../src/index.ts';
+import type { DistanceSpec, Field } from '../../src/index.ts';
 import { bitsOff, valuesOf } from '../support/long-job.ts';
 import { freshDatabase, infoWhen, openRaw, openService } from '../support/service.ts';
 import { CHUNK_POINTS, damage, lasStrip, openSpied } from './scan-files.ts';
@@ -13,10 +13,10 @@ async function unbrokenValues() {
 }
 
 /** Leaves a job at 80% of its read, in a database that no service has open. */
-async function interrupt(how: 'pause' | 'close') {
+async function interrupt(how: 'pause' | 'close', spec: DistanceSpec = SPEC) {
   const database = freshDatabase();
   const { service, spy } = await openSpied({ database }, { holdDecoding: BEFORE });
-  const job = await service.submit(SPEC);
+  const job = await service.submit(spec);
   await spy.until('held');
   const stopping = how === 'pause' ? job.pause() : service.close();
   await spy.until(how === 'pause' ? 'aborted cancelled' : 'aborted closed');
@@ -26,11 +26,11 @@ async function interrupt(how: 'pause' | 'close') {
   return { database, id: job.id };
 }
 
-async function resume(database: string, id: string) {
+async function resume(database: string, id: string, expected?: Float32Array) {
   const { service, spy } = await openSpied({ database });
   const job = await service.job<Field>(id);
   await job.resume();
-  expect(await bitsOff(job, await unbrokenValues())).toBe(0);
+  expect(await bitsOff(job, expected ?? (await unbrokenValues()))).toBe(0);
   await spy.until('put schedule');
   expect(await (await openRaw(database)).keys(id, 'reading')).toEqual([]);
   return { decoded: spy.count('decode'), warnings: (await job.info()).warnings };
@@ -47,6 +47,14 @@ it.each(['pause', 'close'] as const)(
     expect(decoded).toBeLessThanOrEqual(CHUNKS - BEFORE + 2);
   },
 );
+
+it('goes on reading for a region, in which the points outside count too', async () => {
+  const spec: DistanceSpec = { ...SPEC, region: { min: [2, 2, -1], max: [9, 9, 4] } };
+  const whole = await valuesOf(await (await openService({ engine: 'cpu' })).submit(spec));
+  const { database, id } = await interrupt('pause', spec);
+  const { decoded } = await resume(database, id, whole);
+  expect(decoded).toBeLessThanOrEqual(CHUNKS - BEFORE + 2);
+});
 
 it('saves a read while it goes on, and drops that when the job is cancelled', async () => {
   const database = freshDatabase();

@@ -5,10 +5,10 @@ import { spareBuffer } from '../../core/spare-buffers.ts';
 import { inOrder, type Threads } from '../../core/threads.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';
 import { CpuField, fieldPlan } from '../field.ts';
-import { stackLength } from '../kernels/candidates.ts';
+import { listSites, stackLength } from '../kernels/candidates.ts';
 import { SCRATCH_BYTES } from '../kernels/constants.ts';
 import { allocate } from '../kernels/heap.ts';
-import type { CandidateList, CandidateStack, FieldArrays } from '../kernels/kernels.ts';
+import type { CandidateStack, FieldArrays } from '../kernels/kernels.ts';
 import { MAX_SITES } from '../site-table.ts';
 import { addDistinct } from './distinct.ts';
 import { exactBoxTask } from './box-task.ts';
@@ -86,7 +86,7 @@ export class ExactField extends CpuField<FieldArrays & CandidateStack> {
 
   /** Lowers the bricks that the last batch has yet to, telling of the share of all bricks that is done. */
   async lowerPending(signal: AbortSignal, onProgress: (share: number) => void): Promise<void> {
-    const { schedule, links } = this.arrays;
+    const { schedule, links, stack } = this.arrays;
     const pending = this.slotsWhere((slot) => schedule[brickWord(slot, BRICK.KEY)] === PENDING);
     if (pending.length === 0) return;
     const slicer = new TimeSlicer(signal);
@@ -94,7 +94,8 @@ export class ExactField extends CpuField<FieldArrays & CandidateStack> {
       if (this.#limits[slot] === UNKNOWN) this.#limits[slot] = this.#limitOf(slot);
       if (slot % 256 === 0 && slicer.isDue) await slicer.yield();
     }
-    const groups = groupsOf(this, pending, this.#listBatch(), this.#limits);
+    const batch = listSites(stack, this.sites.words, schedule[HEADER.BATCH_START], this.sites.count);
+    const groups = groupsOf(this, pending, batch, this.#limits);
     const results = inOrder(this.#threads, groups, async ({ slots, input }) => ({
       slots,
       found: input && { box: input.box, nodes: await this.#threads.run(exactBoxTask, input, { signal }) },
@@ -139,19 +140,5 @@ export class ExactField extends CpuField<FieldArrays & CandidateStack> {
     for (let node = slot * BRICK_NODES, end = node + BRICK_NODES; node < end; node++)
       if (values[node] > highest) highest = values[node];
     return Math.min(highest, this.#reach);
-  }
-
-  /** Puts the last batch at the bottom of the stack. */
-  #listBatch(): CandidateList {
-    const { stack, schedule } = this.arrays;
-    const list = new Int32Array(stack.buffer, stack.byteOffset, stack.length);
-    const { words } = this.sites;
-    const [run, first] = [stack.length / 4, schedule[HEADER.BATCH_START]];
-    const count = this.sites.count - first;
-    for (let at = 0; at < count; at++) {
-      for (let axis = 0; axis < 3; axis++) list[axis * run + at] = words[(first + at) * SITE_WORDS + axis];
-      list[3 * run + at] = first + at;
-    }
-    return { first: 0, count };
   }
 }

@@ -4,10 +4,8 @@ import {
   layOutBricks,
   LINK_POSITION,
   LINK_WORDS,
-  SITE_WORDS,
   VOID_SLOT,
 } from '../../core/grid/bricks.ts';
-import type { Vec3 } from '../../core/grid/grid.ts';
 import type { SiteStream } from '../../core/solver/engine.ts';
 import { SEED_RADIUS, type Problem } from '../../core/solver/problem.ts';
 import { BRICK, brickWord, WAKE_WHOLE } from '../../core/solver/schedule.ts';
@@ -18,6 +16,7 @@ import { TimeSlicer } from '../../core/time-slicer.ts';
 import type { CpuField } from '../field.ts';
 import { keyOf } from '../fim/scheduler.ts';
 import { MAX_SITES } from '../site-table.ts';
+import { splitAtGrid } from '../split-sites.ts';
 import { ExactField } from './field.ts';
 
 /** The bricks of a problem with a node that a point outside the grid could seed. */
@@ -32,26 +31,6 @@ function boundaryBricks({ layout: { table, size }, nodes }: Problem): Uint8Array
     ];
     return Number(slot !== VOID_SLOT && place.some(atEdge));
   });
-}
-
-/** Moves the sites inside the grid to the front of a batch, and returns them and the others. */
-function part(
-  batch: Uint32Array<ArrayBuffer>,
-  [nx, ny, nz]: Vec3,
-  buffer: ArrayBuffer,
-): Uint32Array<ArrayBuffer>[] {
-  const floats = new Float32Array(batch.buffer, batch.byteOffset, batch.length);
-  const outside = new Uint32Array(buffer);
-  let [kept, moved] = [0, 0];
-  for (let at = 0; at < batch.length; at += SITE_WORDS) {
-    const [x, y, z] = [floats[at], floats[at + 1], floats[at + 2]];
-    const isInside = x >= 0 && y >= 0 && z >= 0 && x <= nx - 1 && y <= ny - 1 && z <= nz - 1;
-    for (let word = 0; word < SITE_WORDS; word++) {
-      if (isInside) batch[kept++] = batch[at + word];
-      else outside[moved++] = batch[at + word];
-    }
-  }
-  return [batch.subarray(0, kept), outside.subarray(0, moved)];
 }
 
 /**
@@ -84,7 +63,7 @@ export class OutsidePoints {
       async *[Symbol.asyncIterator](): AsyncGenerator<Uint32Array<ArrayBuffer>> {
         const buffer = takeBuffer();
         for await (const sites of stream) {
-          const [inside, outside] = part(sites, nodes, buffer);
+          const [inside, outside] = splitAtGrid(sites, nodes, buffer);
           await boundary.gather(outside, takeBatch);
           if (inside.length > 0) yield inside;
         }

@@ -1,3 +1,4 @@
+import { SITE_WORDS } from '../../core/grid/bricks.ts';
 import { LONG_LIST } from './constants.ts';
 import type { CandidateList } from './kernels.ts';
 
@@ -17,4 +18,15 @@ export function worthKeeping(count: number, parent: CandidateList): boolean {
 /** The floats in a stack whose first list has `count` candidates. */
 export function stackLength(count: number): number {
   return 16 * Math.ceil((5 * count + MAX_DEPTH * (Math.min(count, LONG_LIST) + 8)) / 4);
+}
+
+/** Puts the sites from `first` to before `end` at the bottom of a stack. */
+export function listSites(stack: Float32Array, words: Int32Array, first: number, end: number): CandidateList {
+  const list = new Int32Array(stack.buffer, stack.byteOffset, stack.length);
+  const run = stack.length / 4;
+  for (let at = 0; at < end - first; at++) {
+    for (let axis = 0; axis < 3; axis++) list[axis * run + at] = words[(first + at) * SITE_WORDS + axis];
+    list[3 * run + at] = first + at;
+  }
+  return { first: 0, count: end - first };
 }

@@ -37,12 +37,9 @@ export class SiteReader {
     return this.#checkpoints !== undefined || (this.#plan.header.band < Infinity && mayFit);
   }
 
-  /** Sites that nothing thins could take more room than the scan, so they are not stored. */
+  /** Nothing thins the exact method's sites, which could take more room than the scan. It checkpoints its field as it reads. */
   get #checkpoints(): JobContext['checkpoints']['reading'] {
-    const { update, region, band } = this.#options;
-    return update === 'exact' || (region && band === undefined)
-      ? undefined
-      : this.#context.checkpoints.reading;
+    return this.#options.update === 'exact' ? undefined : this.#context.checkpoints.reading;
   }
 
   /**
