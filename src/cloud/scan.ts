@@ -1,4 +1,4 @@
-import type { Cloud, CloudInfo, CloudPart, PointBatch, PointInput } from '../core/cloud.ts';
+import type { Cloud, CloudInfo, CloudPart, PointBatch, PointInput, Sought } from '../core/cloud.ts';
 import { boxesMeet } from '../core/grid/grid.ts';
 import { solvedBox } from '../core/grid/solved-box.ts';
 import { memoized } from '../core/memoized.ts';
@@ -13,7 +13,7 @@ import { fullColorOf, toBytes } from './survey/colors.ts';
 import { mergeFacts, solvingFrame, withCrop, type SolvingFrame } from './survey/merge.ts';
 import { isComplete, SurveyKeeper } from './survey/stored.ts';
 import { cropOfStrays, PointSample } from './survey/strays.ts';
-import { factsOf, type InputFacts, type Survey } from './survey/survey.ts';
+import { factsOf, seekIn, type InputFacts, type Survey } from './survey/survey.ts';
 
 /** A scan that decodes to more than this is decoded again for each use, and not kept. */
 export const CACHE_BYTES = 200e6;
@@ -73,7 +73,10 @@ export class Scan {
   async cloud(cacheBytes: number = CACHE_BYTES): Promise<Cloud> {
     if (!isComplete(this.#survey)) await despiteLostHelpers(() => this.#completeSurvey(cacheBytes));
     const { info, frame } = this.#describe();
-    return { info, batches: (part) => this.#batches(frame, part) };
+    const survey = this.#survey;
+    // The index counts the points of every class.
+    const seek: Cloud['seek'] = this.#filter ? undefined : (points): Sought => seekIn(survey, points);
+    return { info, batches: (part) => this.#batches(frame, part), seek };
   }
 
   /**

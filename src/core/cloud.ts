@@ -103,11 +103,19 @@ export interface ScanStore {
   unpacked(place: number, unpack: () => AsyncIterable<Uint8Array>): Promise<ByteSource>;
 }
 
+/** A place between two chunks, and the number of points before it. */
+export interface Sought {
+  cursor: ScanCursor;
+  before: number;
+}
+
 /** A scan whose bounds are known. */
 export interface Cloud {
   readonly info: CloudInfo;
   /** All `info.points` points, in the same order on every call. */
   batches(part?: CloudPart): AsyncIterable<PointBatch>;
+  /** The last place between chunks with at most this many points before it. Absent if that is not known. */
+  seek?: (points: number) => Sought;
 }
 
 /** Lets a view draw the points that a job reads anyway. */

@@ -1,7 +1,7 @@
 import { Scan } from '../cloud/scan.ts';
 import type { Cloud } from '../core/cloud.ts';
 import { checkPointOptions } from '../core/job/check-spec.ts';
-import { perAxis, type Box } from '../core/grid/grid.ts';
+import { encloses, perAxis, type Box } from '../core/grid/grid.ts';
 import { solvedBox } from '../core/grid/solved-box.ts';
 import { neededBox } from '../core/solver/counted-box.ts';
 import { TimeSlicer } from '../core/time-slicer.ts';
@@ -22,10 +22,6 @@ export function allowedBox({ header, options }: SourceScan): Box {
     options.bounds ??
     options.region ?? { min: origin, max: perAxis((axis) => origin[axis] + (size[axis] - 1) * spacing[axis]) }
   );
-}
-
-function encloses(outer: Box, inner: Box): boolean {
-  return outer.min.every((low, axis) => low <= inner.min[axis] && inner.max[axis] <= outer.max[axis]);
 }
 
 /** Every point of a field's scan, in the field's coordinates, whether or not the field's `bounds` left it out. */

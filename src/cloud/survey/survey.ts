@@ -1,4 +1,4 @@
-import type { CloudInfo } from '../../core/cloud.ts';
+import type { CloudInfo, Sought } from '../../core/cloud.ts';
 import { IsofrontError } from '../../core/errors.ts';
 import type { Box } from '../../core/grid/grid.ts';
 import { checkPointLimit, counted, type PointReader } from '../../formats/points/point-reader.ts';
@@ -120,4 +120,16 @@ export function factsOf(
 /** What a header that gives a count and a box says of its input. */
 export function claimedFacts(reader: Omit<PointReader, 'read'>): InputFacts {
   return factsOf({ measure: { dropped: 0 }, index: [], isPartial: true }, reader, []);
+}
+
+/** See `Cloud.seek`. */
+export function seekIn({ inputs }: Survey, points: number): Sought {
+  let before = 0;
+  for (const [place, input] of inputs.entries())
+    for (let chunk = 0; chunk < chunksIn(input); chunk++) {
+      const held = indexEntry(input, chunk)?.points ?? 0;
+      if (before + held > points) return { cursor: [place, chunk], before };
+      before += held;
+    }
+  return { cursor: [inputs.length, 0], before };
 }

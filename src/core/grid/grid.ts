@@ -37,6 +37,10 @@ export function boxesMeet(a: Box, b: Box): boolean {
   return a.min.every((low, axis) => low <= b.max[axis] && b.min[axis] <= a.max[axis]);
 }
 
+export function encloses(outer: Box, inner: Box): boolean {
+  return outer.min.every((low, axis) => low <= inner.min[axis] && inner.max[axis] <= outer.max[axis]);
+}
+
 /** The number of cells in a block of this size. */
 export function volumeOf(size: Vec3): number {
   return size[0] * size[1] * size[2];

@@ -1,6 +1,7 @@
-import type { Cloud } from '../../core/cloud.ts';
+import type { Cloud, ScanCursor } from '../../core/cloud.ts';
 import { brickGridSize, SITE_WORDS } from '../../core/grid/bricks.ts';
-import { volumeOf } from '../../core/grid/grid.ts';
+import { encloses, volumeOf } from '../../core/grid/grid.ts';
+import { solvedBox } from '../../core/grid/solved-box.ts';
 import type { DistanceOptions } from '../../core/job/spec.ts';
 import type { SiteSource, SiteStream } from '../../core/solver/engine.ts';
 import type { JobContext } from '../context.ts';
@@ -88,10 +89,14 @@ export class SiteReader {
     onEnd: (points: number) => void,
   ): SiteStream & SiteSource {
     const whole = log?.isWhole ? log : undefined;
-    const pass = (): AsyncIterable<SiteBatch> => this.#pass(follow(this.#cloud));
+    const countsAll = !this.#thins && encloses(this.#plan.counted, solvedBox(this.#cloud.info));
+    const seek = whole || !countsAll ? undefined : this.#cloud.seek;
+    const pass = (cursor?: ScanCursor): AsyncIterable<SiteBatch> =>
+      this.#pass(cursor ? this.#cloud : follow(this.#cloud), cursor);
     async function* from(skipped: number): AsyncGenerator<Sites> {
-      let [seen, points] = [0, whole?.points ?? 0];
-      for await (const item of whole?.blocks() ?? pass()) {
+      const { cursor, before = 0 } = (skipped > 0 && seek?.(skipped)) || {};
+      let [seen, points] = [before, whole?.points ?? before];
+      for await (const item of whole?.blocks() ?? pass(cursor)) {
         const batch = 'sites' in item ? item : { sites: item, points: 0, progress: seen / whole!.sites };
         const wanted = batch.sites.subarray(Math.max(0, skipped - seen) * SITE_WORDS);
         seen += batch.sites.length / SITE_WORDS;
