@@ -2,13 +2,13 @@ import type { Vehicle } from '../../core/job/route.ts';
 import { runVehicleRoute } from '../../jobs/ground/vehicle-route.ts';
 import { runRoute } from '../../jobs/route/run.ts';
 import type { Command } from './command.ts';
-import { lengthFlag, parsePlace, planHeader, solveDistance } from './field-job.ts';
+import { lengthFlag, parsePlace, planHeader } from './field-job.ts';
 import { parseNumber, usageError, type Arguments } from '../flags.ts';
 import { paddedFor } from './route-padding.ts';
 import { shapeCommand } from './shape-command.ts';
 
-/** The shares of the work at which the survey of the cloud and a sphere's field are done. */
-const [SURVEY_END, FIELD_END] = [0.1, 0.4];
+/** The share of the work that the survey of the cloud takes. */
+const SURVEY_END = 0.15;
 
 function parseSize(text: string, flag: string): number | 'widest' {
   if (text.trim() === 'widest') return 'widest';
@@ -63,19 +63,13 @@ export const route: Command = shapeCommand({
   async run({ vehicle, ...options }, given, contextFor) {
     const survey = contextFor(0, SURVEY_END);
     const distance = await paddedFor(options, given, survey);
-    const scan = { options: distance, points: () => survey.points(), scanStore: survey.scanStore };
-    if (!vehicle) {
-      const { header } = await solveDistance(distance, contextFor(SURVEY_END, FIELD_END));
-      const context = contextFor(FIELD_END, 1);
-      const shape = await context.attempt(() => runRoute(options, { ...scan, header }, context));
-      return { shape, header };
-    }
     const header = await planHeader(distance, survey);
-    const source = { ...scan, header };
-    return {
-      shape: await runVehicleRoute({ ...options, vehicle }, source, contextFor(SURVEY_END, 1)),
-      header,
-    };
+    const source = { header, options: distance, points: () => survey.points(), scanStore: survey.scanStore };
+    const context = contextFor(SURVEY_END, 1);
+    const shape = await (vehicle
+      ? runVehicleRoute({ ...options, vehicle }, source, context)
+      : context.attempt(() => runRoute(options, source, context)));
+    return { shape, header };
   },
   // JSON has null for the `Infinity` of open sky.
   describe: ({ length, minClearance, tightest, minHeadroom }) =>
