@@ -7,6 +7,9 @@ import { MapFollower } from './map-follower.ts';
 import type { PointFeed, ShownPoints } from './points/feed.ts';
 import type { ViewScene } from './scene.ts';
 
+/** Milliseconds in which a page may answer the end of a job by hiding its points. */
+const PAGE_ANSWER = 250;
+
 /** Where a view gets what it draws. */
 export interface ViewFeeds {
   jobStore: Pick<JobSource, 'record' | 'listen'>;
@@ -83,7 +86,7 @@ export class JobFollower {
             if (this.#sourceOf(jobId) !== this.#sourceId) this.#watchSource();
             else if (!this.#scene.field && this.awaitsField !== awaitedField) this.#onChange();
             awaitedField = this.awaitsField;
-            this.#askForAllPoints();
+            if (this.#wantsPoints) setTimeout(() => this.#askForAllPoints(), PAGE_ANSWER);
           });
     this.#map.follow(this.#recordOf(jobId));
     if (sharesField) this.#onChange();
