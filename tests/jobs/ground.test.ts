@@ -190,6 +190,14 @@ describe('the ground', () => {
     },
   );
 
+  it('finds no holes in a floor of random points', async () => {
+    const random = seededRandom(5);
+    const floor = Array.from({ length: 30_000 }, (): Vec3 => [20 * random(), 10 * random(), 0]);
+    const site = await siteOf(floor);
+    const { minClearance } = await site.route([5, 5, 0], [15, 5, 0], TRUCK);
+    expect(minClearance).toBeGreaterThan(4.6);
+  });
+
   it('does not fill a hole beside the edge of the scan', async () => {
     const isHole = ([x, y]: Vec3) => x > 9.95 && x < 11.75 && y > 5.95 && y < 7.75;
     const map = await (await siteOf(FLOOR.filter((point) => !isHole(point)))).map(FROM);

@@ -65,7 +65,7 @@ export function shapeCommand<Kind extends 'route' | 'mesh'>(job: ShapeJob<Kind>)
       const inputs = await findInputs(files);
       const file = await checkOutput(output as string, inputs);
 
-      const engines = await openEngines(distance, given.threads);
+      const engines = await openEngines('vehicle' in options ? { engine: 'cpu' } : distance, given.threads);
       const scanStore = temporaryStore();
       const { shape, header } = await job.run(options, distance, (start, end) =>
         Object.assign(createJobContext(engines, asPoints(inputs), terminal, [start, end]), { scanStore }),

@@ -6,8 +6,9 @@ import type { Footing, Surfaces } from './surfaces.ts';
  * point spacings. The spacing is measured behind those points, facing away from the gap, so that a hole does not stretch it.
  */
 
-/** With points at random, a quadrant this many spacings deep is empty a few times in a million. */
+/** How many spacings deep a gap may be. A hole empties two quadrants, while chance empties one, which may be half as deep again. */
 const SPACINGS = 4;
+const CHANCE = 1.5;
 /** The points from which a spacing is measured, and the fewest that will do. */
 const SAMPLE = 8;
 const FEWEST = 3;
@@ -105,7 +106,8 @@ export function footingInGap(
     if (!support) return undefined;
     supports.push(support);
   }
-  const gap = Math.max(...supports.map(({ distance }) => distance)) - 0.5;
+  const [deepest, second] = supports.map(({ distance }) => distance - 0.5).sort((a, b) => b - a);
+  const gap = Math.max(deepest / CHANCE, second);
   let agreeing = 0;
   for (const support of supports)
     if (agreeing < witnesses && gap <= SPACINGS * spacingBehind(surfaces, support, wanted.floor)) agreeing++;

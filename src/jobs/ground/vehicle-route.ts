@@ -1,4 +1,4 @@
-import { IsofrontError } from '../../core/errors.ts';
+import { IsofrontError, type Bottleneck } from '../../core/errors.ts';
 import { perAxis, type Box, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import type { RouteData, RouteOptions, Vehicle } from '../../core/job/route.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';
@@ -59,9 +59,11 @@ async function noRoute(trip: Trip, vehicle: Vehicle): Promise<IsofrontError> {
   const { width, height } = vehicle;
   const [cramped, bottlenecks] = [await crampedEnds(trip, vehicle), await bottlenecksOf(trip, vehicle)];
   const cause = cramped.length > 0 ? ` It has no room to stand at the route's ${cramped.join(' or ')}.` : '';
-  const sizes = bottlenecks.map(
-    (size) => `${size.width} wide and ${size.height} high would pass at ${shown(size.place)}`,
-  );
+  const sizeOf = (size: Bottleneck): string => `${size.width} wide and ${size.height} high`;
+  const sizes = [...new Set(bottlenecks.map(sizeOf))].map((size) => {
+    const places = bottlenecks.filter((each) => sizeOf(each) === size).map(({ place }) => shown(place));
+    return `${size} would pass at ${places.join(' and ')}`;
+  });
   const advice =
     sizes.length > 0
       ? `One ${sizes.join('; one ')}.`
