@@ -1,14 +1,13 @@
-import { Scan } from '../cloud/scan.ts';
+import { CACHE_BYTES, Scan } from '../cloud/scan.ts';
 import type { Cloud } from '../core/cloud.ts';
 import { checkPointOptions } from '../core/job/check-spec.ts';
-import { encloses, perAxis, type Box } from '../core/grid/grid.ts';
+import { encloses, overlapOf, perAxis, type Box } from '../core/grid/grid.ts';
 import { solvedBox } from '../core/grid/solved-box.ts';
+import type { PointOptions } from '../core/job/spec.ts';
 import { neededBox } from '../core/solver/counted-box.ts';
 import { TimeSlicer } from '../core/time-slicer.ts';
+import type { ReadOptions } from '../formats/points/point-reader.ts';
 import type { JobContext, SourceScan } from './context.ts';
-
-/** The points of a pass stay in memory for the next if they take no more than this. */
-const KEPT_BYTES = 200e6;
 
 /** The most coordinates that are visited without a look at the clock. */
 const RUN = 3 * 2 ** 14;
@@ -22,6 +21,25 @@ export function allowedBox({ header, options }: SourceScan): Box {
     options.bounds ??
     options.region ?? { min: origin, max: perAxis((axis) => origin[axis] + (size[axis] - 1) * spacing[axis]) }
   );
+}
+
+/** Reads a scan through, unless its store has the survey already. No point is kept. */
+export async function surveyedCloud(
+  source: Pick<SourceScan, 'points' | 'scanStore'> & { options: PointOptions },
+  context: PointsContext,
+  reading: Pick<ReadOptions, 'within' | 'onProgress'>,
+): Promise<Cloud> {
+  const scan = await Scan.open(await source.points(), {
+    ...checkPointOptions(source.options),
+    ...reading,
+    signal: context.signal,
+    threads: context.threads,
+    store: source.scanStore,
+    loadLazWasm: () => context.loadLazWasm(),
+  });
+  const cloud = await scan.cloud(0);
+  await scan.settled();
+  return cloud;
 }
 
 /** Every point of a field's scan, in the field's coordinates, whether or not the field's `bounds` left it out. */
@@ -43,19 +61,9 @@ export class SourcePoints {
   }
 
   static async open(source: SourceScan, context: PointsContext): Promise<SourcePoints> {
-    const { signal, threads } = context;
     const known = source.isPart ? neededBox(source.options) : undefined;
-    const scan = await Scan.open(await source.points(), {
-      ...checkPointOptions(source.options),
-      within: known,
-      signal,
-      threads,
-      store: source.scanStore,
-      loadLazWasm: () => context.loadLazWasm(),
-    });
-    const cloud = await scan.cloud(0);
-    await scan.settled();
-    return new SourcePoints(cloud, known, signal);
+    const cloud = await surveyedCloud(source, context, { within: known });
+    return new SourcePoints(cloud, known, context.signal);
   }
 
   /**
@@ -67,11 +75,7 @@ export class SourcePoints {
     visit: (positions: Float64Array) => void,
     onProgress?: (share: number) => void,
   ): Promise<void> {
-    const { known } = this;
-    const box = {
-      min: perAxis((axis) => Math.max(wanted.min[axis], (known ?? this.extent).min[axis])),
-      max: perAxis((axis) => Math.min(wanted.max[axis], (known ?? this.extent).max[axis])),
-    };
+    const box = overlapOf(wanted, this.known ?? this.extent);
     const show = async (positions: Float64Array, share: number): Promise<void> => {
       for (let at = 0; at < positions.length; at += RUN) {
         visit(positions.subarray(at, at + RUN));
@@ -87,7 +91,7 @@ export class SourcePoints {
     let batches: Float64Array[] | undefined = [];
     let bytes = 0;
     for await (const { positions, progress = 0 } of this.#cloud.batches({ box })) {
-      if ((bytes += positions.byteLength) > KEPT_BYTES) batches = undefined;
+      if ((bytes += positions.byteLength) > CACHE_BYTES) batches = undefined;
       batches?.push(positions.slice());
       await show(positions, progress);
     }

@@ -1,6 +1,5 @@
-import { Scan } from '../../cloud/scan.ts';
 import type { Cloud } from '../../core/cloud.ts';
-import { checkOptions, checkPointOptions } from '../../core/job/check-spec.ts';
+import { checkOptions } from '../../core/job/check-spec.ts';
 import type { FieldHeader, PagedField } from '../../core/field/field.ts';
 import type { Box, Vec3 } from '../../core/grid/grid.ts';
 import type { JobOptions } from '../../core/job/kinds.ts';
@@ -8,6 +7,7 @@ import type { PointOptions } from '../../core/job/spec.ts';
 import type { JobContext } from '../../jobs/context.ts';
 import { planField, warningsOf } from '../../jobs/distance/plan.ts';
 import { runDistance } from '../../jobs/distance/run.ts';
+import { surveyedCloud } from '../../jobs/source-points.ts';
 import { COLUMNS_FLAG } from '../columns-flag.ts';
 import { parseNumber, usageError, type Arguments, type Flag } from '../flags.ts';
 import type { CommandContext } from '../job-context.ts';
@@ -81,18 +81,11 @@ export function checkDistanceFlags({ threads, ...given }: Arguments['options']):
   return checkOptions({ ...given, kind: 'distance' }) as DistanceJob;
 }
 
-/** Reads a job's input through, unless its store has the survey already. */
-export async function surveyCloud(options: PointOptions, context: JobContext): Promise<Cloud> {
-  const scan = await Scan.open(await context.points(), {
-    ...checkPointOptions(options),
-    threads: context.threads,
-    store: context.scanStore,
-    loadLazWasm: () => context.loadLazWasm(),
+/** The cloud of a job's own input, with the progress of its survey. */
+export function surveyCloud(options: PointOptions, context: JobContext): Promise<Cloud> {
+  return surveyedCloud({ ...context, options }, context, {
     onProgress: (fraction) => context.progress('read', fraction),
   });
-  const cloud = await scan.cloud(0);
-  await scan.settled();
-  return cloud;
 }
 
 /** The grid and the georeference that a cloud's field would have, for a job that works from the points alone. */

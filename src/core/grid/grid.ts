@@ -37,6 +37,13 @@ export function boxesMeet(a: Box, b: Box): boolean {
   return a.min.every((low, axis) => low <= b.max[axis] && b.min[axis] <= a.max[axis]);
 }
 
+export function overlapOf(a: Box, b: Box): Box {
+  return {
+    min: perAxis((axis) => Math.max(a.min[axis], b.min[axis])),
+    max: perAxis((axis) => Math.min(a.max[axis], b.max[axis])),
+  };
+}
+
 export function encloses(outer: Box, inner: Box): boolean {
   return outer.min.every((low, axis) => low <= inner.min[axis] && inner.max[axis] <= outer.max[axis]);
 }

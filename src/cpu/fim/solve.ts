@@ -30,7 +30,7 @@ export function createFimField({ layout }: Problem, sites: number, threads: Thre
   return new CpuField(layout, allocate(plan, { isShared: isWorthHelp }));
 }
 
-export function ruleOf({ update, tolerance, weights }: Problem): UpdateRule {
+function ruleOf({ update, tolerance, weights }: Problem): UpdateRule {
   const number =
     update === 'godunov' ? UPDATE.GODUNOV : update === 'speed' ? UPDATE.SPEED : UPDATE.NEAREST_POINT;
   return { update: number, tolerance, weights };

@@ -123,7 +123,7 @@ function canShare(): boolean {
 const plainHeaps = new WeakMap<object, unknown>();
 
 /** A heap for the plain twin. */
-export function allocatePlain<P extends Plan>(plan: P): Heap<ArraysOf<P>> {
+function allocatePlain<P extends Plan>(plan: P): Heap<ArraysOf<P>> {
   const arrays = Object.entries(plan).map(([name, [Type, length]]) => [name, new Type(length)]);
   return {
     arrays: Object.fromEntries(arrays) as ArraysOf<P>,

@@ -3,6 +3,8 @@ import { perAxis, type Box, type Grid, type Vec3 } from '../../core/grid/grid.ts
 import type { RouteData, RouteOptions, Vehicle } from '../../core/job/route.ts';
 import { TimeSlicer } from '../../core/time-slicer.ts';
 import type { SourceScan } from '../context.ts';
+import { END_NAMES } from '../route/task.ts';
+import { lengthOf } from '../route/trace.ts';
 import { allowedBox, SourcePoints, type PointsContext } from '../source-points.ts';
 import { bottlenecksOf } from './bottlenecks.ts';
 import { cellAt, cellsOver, type Cells } from './cells.ts';
@@ -52,7 +54,7 @@ function shown(place: Vec3): string {
 async function crampedEnds({ terrain, ends, slicer }: Trip, { width, height }: Vehicle): Promise<string[]> {
   const radius = width === 'widest' ? 0 : width / 2 / terrain.ground.cells.side;
   const { distance } = await roomFor(terrain, { height, least: radius, reach: radius }, new Set(), slicer);
-  return ['start', 'end'].filter((_, i) => distance[ends[i].node] === 0 || distance[ends[i].node] < radius);
+  return END_NAMES.filter((_, i) => distance[ends[i].node] === 0 || distance[ends[i].node] < radius);
 }
 
 async function noRoute(trip: Trip, vehicle: Vehicle): Promise<IsofrontError> {
@@ -131,9 +133,7 @@ export async function runVehicleRoute(
   path[path.length - 1].splice(0, 2, to[0], to[1]);
   return {
     path: Float64Array.from(path.flat()),
-    length: path
-      .slice(1)
-      .reduce((sum, corner, i) => sum + Math.hypot(...perAxis((axis) => corner[axis] - path[i][axis])), 0),
+    length: lengthOf(path),
     minClearance: found.clearance.value * cells.side,
     tightest: positionOf(trip, found.clearance.place),
     minHeadroom: found.headroom.value,

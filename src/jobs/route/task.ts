@@ -1,4 +1,4 @@
-import { perAxis, type Box, type Grid, type Vec3 } from '../../core/grid/grid.ts';
+import { overlapOf, perAxis, type Box, type Grid, type Vec3 } from '../../core/grid/grid.ts';
 import type { TimeSlicer } from '../../core/time-slicer.ts';
 import type { JobContext } from '../context.ts';
 import type { SourcePoints } from '../source-points.ts';
@@ -48,13 +48,6 @@ export function boxRound(places: Vec3[]): Box {
 
 export function grown({ min, max }: Box, margin: number): Box {
   return { min: perAxis((axis) => min[axis] - margin), max: perAxis((axis) => max[axis] + margin) };
-}
-
-export function overlapOf(a: Box, b: Box): Box {
-  return {
-    min: perAxis((axis) => Math.max(a.min[axis], b.min[axis])),
-    max: perAxis((axis) => Math.min(a.max[axis], b.max[axis])),
-  };
 }
 
 export function holds({ min, max }: Box, place: Vec3): boolean {

@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../core/grid/grid.ts';
+import { overlapOf, type Vec3 } from '../../core/grid/grid.ts';
 import { crampedFaces, touchesEdge } from './edges.ts';
 import { measure, type MeasuredPath } from './obstacles/measure.ts';
 import { floodNarrows, nodeRooms, type Door } from './narrows.ts';
@@ -6,7 +6,7 @@ import { Obstacles, type Pinch } from './obstacles/obstacles.ts';
 import { straightRoute, type CheckRooms, type Failure, type Found } from './shortest.ts';
 import { addGround } from './obstacles/solid-ground.ts';
 import { FreeSpace } from './space.ts';
-import { boxRound, eachPoint, fetchedBox, grown, inVoxels, overlapOf, type RouteTask } from './task.ts';
+import { boxRound, eachPoint, fetchedBox, grown, inVoxels, type RouteTask } from './task.ts';
 import { crossMaze } from './times.ts';
 import { tighten } from './trace.ts';
 import { SHORTFALL, widen } from './widen.ts';

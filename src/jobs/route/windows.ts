@@ -1,6 +1,6 @@
 import { BRICK_NODES, brickGridSize } from '../../core/grid/bricks.ts';
-import { perAxis, volumeOf, type Box, type Vec3 } from '../../core/grid/grid.ts';
-import { boxRound, grown, overlapOf, type NodeBox, type RouteTask } from './task.ts';
+import { overlapOf, perAxis, volumeOf, type Box, type Vec3 } from '../../core/grid/grid.ts';
+import { boxRound, grown, type NodeBox, type RouteTask } from './task.ts';
 
 /** Up to this many bricks (256³ nodes) are searched whole, and never in parts first. */
 const SMALL_BRICKS = 2 ** 15;
